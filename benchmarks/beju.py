@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from platesweep.kernels.drawing import Drawing, Profile, Stiffener
+from platesweep.kernels.panel.single import Panel, Profile, Stiffener
 
 FY = 345 / 1.1
-PLATE = Drawing(1400, 5000, 40, FY, sigma_x=1, straight_long=True, imperfection_shape="mode1", imperfection=7)
+PLATE = Panel(1400, 5000, 40, FY, sigma_x=1, straight_long=True, imperfection_shape="mode1", imperfection=7)
 PLATE_FIRST_YIELD = 160
 
 # The thesis does not settle which tee its results belong to.
@@ -18,7 +18,7 @@ INCLINED_COLLAPSE = 158.3  # equation 4-26, by ANSYS
 SERIES = {(3, 20): 214, (4, 16): 220, (5, 14): 208, (6, 12): 218, (7, 10): 215}
 
 
-def stiffened(count: int, t: float, profile: Profile | None) -> Drawing:
+def stiffened(count: int, t: float, profile: Profile | None) -> Panel:
     """With no profile, the stiffeners are lines that hold the plate but not its slope, as he assumes."""
     spacing, spring = PLATE.b / (count + 1), 0 if profile else PLATE.E
     lines = (spacing * n for n in range(1, count + 1))

@@ -14,13 +14,14 @@ import numpy as np
 from benchmarks import beju, classical
 from benchmarks.drawings import random_drawings
 from benchmarks.validation import Row, changes_between, print_rows
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.first_yield import find_first_yield
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats, Governs, Outcome, Results
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.results import Governs, Outcome, Results
 
 
-def _solve_on_all_cores(drawings: list[Drawing], backend: str = "cpu") -> Results:
+def _solve_on_all_cores(drawings: list[Panel], backend: str = "cpu") -> Results:
     results = Results.blank(len(drawings))
     with ProcessPoolExecutor() as pool:
         solved = pool.map(

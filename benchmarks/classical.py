@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing, Edge
-from platesweep.kernels.panels import Floats, Panels
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Edge, Panel
+from platesweep.kernels.panels import Panels
 
 WIDTH, THICKNESS = 1000, 10
 EULER_STRESS = np.pi**2 * 210_000 / (12 * (1 - 0.3**2)) * (THICKNESS / WIDTH) ** 2
@@ -62,7 +63,7 @@ def classical_cases() -> list[Classical]:
 @dataclass(frozen=True)
 class EdgeCase:
     name: str
-    drawing: Drawing
+    drawing: Panel
     coefficient: float
 
 
@@ -76,10 +77,8 @@ def edge_cases() -> list[EdgeCase]:
         ("square, clamped, shear", 1, (clamped,) * 4, "tau", 14.64),
     ]
     cases = [
-        EdgeCase(
-            name, Drawing(aspect * WIDTH, WIDTH, THICKNESS, 355, edges=edges, **{stress: EULER_STRESS}), k
-        )
+        EdgeCase(name, Panel(aspect * WIDTH, WIDTH, THICKNESS, 355, edges=edges, **{stress: EULER_STRESS}), k)
         for name, aspect, edges, stress, k in rows
     ]
-    bending = Drawing(WIDTH, WIDTH * 2 / 3, THICKNESS, 355, sigma_y=EULER_STRESS, psi_y=-1)
+    bending = Panel(WIDTH, WIDTH * 2 / 3, THICKNESS, 355, sigma_y=EULER_STRESS, psi_y=-1)
     return [*cases, EdgeCase("pure bending by σy", bending, 23.88)]

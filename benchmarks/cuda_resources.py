@@ -13,19 +13,19 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from platesweep.cluster.pool import available_cores
+from platesweep.kernels.backends.cuda import shared_capacity
+from platesweep.kernels.backends.device import ENTRIES, Launch
+from platesweep.kernels.backends.host import Host
+from platesweep.kernels.backends.nvrtc import WARPS, compile_kernels, find_target
 from platesweep.kernels.cells import collapse as cell_collapse
 from platesweep.kernels.cells import critical as cell_critical
 from platesweep.kernels.collapse import find_weakest
-from platesweep.kernels.compiled.cuda import shared_capacity
-from platesweep.kernels.compiled.device import ENTRIES, Launch
-from platesweep.kernels.compiled.host import Host
-from platesweep.kernels.compiled.launch import CompiledEngine
-from platesweep.kernels.compiled.nvrtc import WARPS, compile_kernels, find_target
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.drawing import Drawing
 from platesweep.kernels.engine import BackendUnavailable
-from platesweep.kernels.model.orientation import oriented
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panels import Panels
+from platesweep.kernels.strips.launch import CompiledEngine
+from platesweep.kernels.strips.orientation import oriented
 
 PAGE = Path(__file__).parent.parent / "docs" / "gpu.md"
 START, END = "<!-- cuda_resources -->", "<!-- end -->"
@@ -95,7 +95,7 @@ class _Recorder(Host):
         self.launches: dict[str, Launch] = {}
         engine, panel = CompiledEngine(self), oriented(panel)
         list(find_weakest(engine, panel, find_critical(engine, panel)))
-        problems = map(cell_collapse.pose, cell_critical.find_critical(engine, [Drawing.of(panel)]))
+        problems = map(cell_collapse.pose, cell_critical.find_critical(engine, [Panel.of(panel)]))
         engine.collapse_cells([problem for problem in problems if problem])
 
     def run(self, launch: Launch) -> None:

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from platesweep.kernels.cells.layout import is_mechanism
-from platesweep.kernels.drawing import Drawing, Edge, Patch, Profile, Stiffener
+from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 
 
-def random_drawings(count: int, seed: int) -> list[Drawing]:
+def random_drawings(count: int, seed: int) -> list[Panel]:
     """Subpanels have a/b of 0.5 to 3 and b/t of 20 to 120."""
     rng, drawings = np.random.default_rng(seed), []
     while len(drawings) < count:
@@ -41,7 +41,7 @@ def _profile(rng: np.random.Generator, t: float, spacing: float) -> Profile:
     )[rng.integers(4)]
 
 
-def _stiffened(rng: np.random.Generator) -> Drawing:
+def _stiffened(rng: np.random.Generator) -> Panel:
     spacing, count = 700.0, int(rng.integers(3))
     a, b, t = spacing * _spread(rng, 0.5, 3), spacing * (count + 1), spacing / _spread(rng, 20, 120)
     stiffeners = []
@@ -55,7 +55,7 @@ def _stiffened(rng: np.random.Generator) -> Drawing:
         x = rng.uniform(0.4, 0.6) * a
         stiffeners.append(Stiffener((x, 0), (x, b), _profile(rng, t, spacing), 355))
     x0, xa, y0, yb = (_edge(rng, length, t) for length in (b, b, a, a))
-    return Drawing(
+    return Panel(
         a,
         b,
         t,
@@ -68,7 +68,7 @@ def _stiffened(rng: np.random.Generator) -> Drawing:
     )
 
 
-def _loaded(rng: np.random.Generator, drawing: Drawing) -> Drawing:
+def _loaded(rng: np.random.Generator, drawing: Panel) -> Panel:
     sigma_x, sigma_y, tau = (100 * rng.uniform(0.2, 1, 3) * (rng.random(3) < [0.8, 0.3, 0.3])).tolist()
     psi_x, psi_y = np.where(rng.random(2) < 0.3, rng.uniform(-1, 1, 2), 1).tolist()
     a, t, patch = drawing.a, drawing.t, None

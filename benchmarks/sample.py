@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, Floats, Panels
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panels import Panels
 
 LONGEST_SUBPANEL = 10  # its length over its width
 

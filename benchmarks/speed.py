@@ -18,15 +18,16 @@ from benchmarks.calculix.cases import ANALYSES, read_cases
 from benchmarks.calculix.figures import read_figures
 from benchmarks.calculix.timing import time_case
 from benchmarks.whole_run import whole_run_rows
-from platesweep.kernels.backends import get_engine
+from platesweep.kernels.choice import get_engine
 from platesweep.kernels.collapse import find_weakest
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.model.elements import ELEMENTS
-from platesweep.kernels.model.orientation import oriented
-from platesweep.kernels.model.section import Section
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, Panels
-from platesweep.kernels.reference.equilibrium import PAIRS
+from platesweep.kernels.numerics.equilibrium import PAIRS
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panels import Panels
 from platesweep.kernels.solve import solve
+from platesweep.kernels.strips.elements import ELEMENTS
+from platesweep.kernels.strips.orientation import oriented
+from platesweep.kernels.strips.section import Section
 
 PLATE = {"a": 3000, "b": 1000, "t": 10}
 FLATS = {"a": 3000, "b": 2400, "t": 12, "n_stiffeners": 3, "hw": 150, "tw": 12, "sigma_x": 100}

@@ -17,13 +17,15 @@ import pandas as pd
 
 from benchmarks import classical, published
 from benchmarks.sample import random_panels
-from platesweep.kernels.backends import get_engine
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.choice import get_engine
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.model.batch import yield_factor
-from platesweep.kernels.model.orientation import oriented
-from platesweep.kernels.model.resolution import path_mesh
-from platesweep.kernels.panels import Floats, Ints, Outcome, Panels, Results
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Outcome, Results
 from platesweep.kernels.solve import solve
+from platesweep.kernels.strips.batch import yield_factor
+from platesweep.kernels.strips.orientation import oriented
+from platesweep.kernels.strips.resolution import path_mesh
 
 # What is compared, on how many panels, the result, the goal, and whether it is met.
 Row = tuple[str, int, str, str, bool]

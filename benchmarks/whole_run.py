@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from platesweep.kernels.solve import solve
-from platesweep.parameters.faults import Status
-from platesweep.parameters.panels import to_panels
+from platesweep.schema.faults import Status
+from platesweep.schema.panels import to_panels
 from platesweep.study.loading import load_study
 from platesweep.study.plan import chunk_sizes, regions
 

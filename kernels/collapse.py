@@ -5,12 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.critical import Critical
 from platesweep.kernels.engine import Engine, Imperfections, Paths
-from platesweep.kernels.model.batch import Batch, make_batch, yield_factor
-from platesweep.kernels.model.imperfections import make_imperfections
-from platesweep.kernels.model.resolution import path_mesh
-from platesweep.kernels.panels import Floats, Ints, Outcome, Panels
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Outcome
+from platesweep.kernels.strips.batch import Batch, make_batch, yield_factor
+from platesweep.kernels.strips.imperfections import make_imperfections
+from platesweep.kernels.strips.resolution import path_mesh
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.engine import GLOBAL, LOCAL, REPORTED, Engine
-from platesweep.kernels.model import resolution
-from platesweep.kernels.model.batch import make_batch, yield_factor
-from platesweep.kernels.panels import Flags, Floats, Ints, Outcome, Panels, Rows
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Outcome
+from platesweep.kernels.strips import resolution
+from platesweep.kernels.strips.batch import make_batch, yield_factor
 
 # Strong tension leaves only modes far above yield, with very short waves. One this far above is reported as
 # none if its waves are also this short, or if shear and tension hide it from the eigen-solver.

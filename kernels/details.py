@@ -4,19 +4,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.kernels.backends import get_engine
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.choice import get_engine
 from platesweep.kernels.collapse import find_weakest
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.model import harmonics
-from platesweep.kernels.model.batch import make_batch, yield_factor
-from platesweep.kernels.model.orientation import mirrored_across, mirrored_along, oriented
-from platesweep.kernels.model.resolution import buckling_mesh
-from platesweep.kernels.panels import MODES, Floats, Outcome, Panels
-from platesweep.kernels.reference.engine import drive
-from platesweep.kernels.reference.equilibrium import Evaluating
-from platesweep.kernels.reference.forces import Forces
-from platesweep.kernels.reference.path import Traced, trace
+from platesweep.kernels.numerics.equilibrium import Evaluating
+from platesweep.kernels.numerics.path import Traced, trace
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import MODES, Outcome
 from platesweep.kernels.shapes import Shape
+from platesweep.kernels.strips import harmonics
+from platesweep.kernels.strips.batch import make_batch, yield_factor
+from platesweep.kernels.strips.engine import drive
+from platesweep.kernels.strips.forces import Forces
+from platesweep.kernels.strips.orientation import mirrored_across, mirrored_along, oriented
+from platesweep.kernels.strips.resolution import buckling_mesh
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from typing import Protocol, Self
 
 import numpy as np
 
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.cells.problems import Buckled, Buckling, Collapse, Collapsed
-from platesweep.kernels.model.batch import Batch
-from platesweep.kernels.panels import MODES, Flags, Floats, Ints, Rows
+from platesweep.kernels.results import MODES
+from platesweep.kernels.strips.batch import Batch
 
 # Along the mode axis of `Modes`, the lowest modes come first and then these two.
 LOCAL, GLOBAL = MODES, MODES + 1

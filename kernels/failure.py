@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from platesweep.kernels.model import harmonics
-from platesweep.kernels.model.batch import Batch
-from platesweep.kernels.model.elements import ELEMENTS, Q_SLOTS, Kind
-from platesweep.kernels.panels import CURVE_POINTS, Floats, Governs, Ints
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.results import CURVE_POINTS, Governs
+from platesweep.kernels.strips import harmonics
+from platesweep.kernels.strips.batch import Batch
+from platesweep.kernels.strips.elements import ELEMENTS, Q_SLOTS, Kind
 
 YIELDING = 0.98  # of the load that starts to yield the flat panel; one that carries this has hardly buckled
 

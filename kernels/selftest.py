@@ -6,10 +6,12 @@ from time import perf_counter
 
 import numpy as np
 
-from platesweep.kernels.backends import BackendUnavailable
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing, Edge, Patch, Profile, Stiffener
-from platesweep.kernels.panels import Floats, Outcome, Panels, Results
+from platesweep.kernels.choice import BackendUnavailable
+from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Outcome, Results
 from platesweep.kernels.solve import solve
 
 BUCKLING_TOLERANCE = 1e-4  # single precision, with room for another order of summation
@@ -33,7 +35,7 @@ _CASES: list[dict[str, float]] = [
 ]
 
 # For the cell model, one drawing that uses every part of its kernels.
-DRAWING = Drawing(
+DRAWING = Panel(
     a=700,
     b=600,
     t=14,

@@ -4,14 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.kernels.backends import get_engine
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.choice import get_engine
 from platesweep.kernels.collapse import find_weakest
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.model import harmonics
-from platesweep.kernels.model.batch import Batch
-from platesweep.kernels.model.elements import ELEMENTS, Q_SLOTS, SWAY, Kind
-from platesweep.kernels.model.orientation import mirrored_across, mirrored_along, oriented
-from platesweep.kernels.panels import Floats, Panels
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.strips import harmonics
+from platesweep.kernels.strips.batch import Batch
+from platesweep.kernels.strips.elements import ELEMENTS, Q_SLOTS, SWAY, Kind
+from platesweep.kernels.strips.orientation import mirrored_across, mirrored_along, oriented
 
 
 @dataclass(frozen=True)

@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from platesweep.kernels.backends import get_engine
+from platesweep.kernels.choice import get_engine
 from platesweep.kernels.collapse import find_weakest
 from platesweep.kernels.critical import as_column, find_critical, under_one_stress
 from platesweep.kernels.engine import GLOBAL, LOCAL
 from platesweep.kernels.failure import resampled, strip_movements, what_governs
-from platesweep.kernels.model.batch import yield_factor
-from platesweep.kernels.model.orientation import oriented
-from platesweep.kernels.panels import MODES, Governs, Outcome, Panels, PathEnd, Results
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import MODES, Governs, Outcome, PathEnd, Results
+from platesweep.kernels.strips.batch import yield_factor
+from platesweep.kernels.strips.orientation import oriented
 
 
 def solve(panels: Panels, *, collapse: bool, backend: str, curves: bool = False) -> Results:

@@ -4,8 +4,9 @@ import csv
 from dataclasses import dataclass
 from pathlib import Path
 
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, Panels
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.panels import Panels
 from platesweep.shell import Analysis
 
 ANALYSES: tuple[Analysis, ...] = ("buckling", "collapse")
@@ -16,7 +17,7 @@ class Case:
     id: str
     group: str
     densities: dict[Analysis, int]  # of the meshes that platesweep is compared with
-    panels: Panels | Drawing
+    panels: Panels | Panel
     step: float = 1.0  # factor on the increments of its collapse models; shorter for a sharp peak
 
 

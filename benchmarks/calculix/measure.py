@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.calculix import ccx
 from benchmarks.calculix.cases import ANALYSES, Case
 from benchmarks.calculix.figures import Figure, Model
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panels import Panels
 from platesweep.shell import Analysis, deck_text
 from platesweep.shell.deck import mesh_for
@@ -44,7 +44,7 @@ def all_models(cases: list[Case]) -> list[Model]:
     ]
 
 
-def measure(panels: Panels | Drawing, model: Model, *, cached: bool = True) -> Figure:
+def measure(panels: Panels | Panel, model: Model, *, cached: bool = True) -> Figure:
     analysis = cast(Analysis, model.analysis)
     deck = deck_text(
         panels,
@@ -56,20 +56,20 @@ def measure(panels: Panels | Drawing, model: Model, *, cached: bool = True) -> F
         displacements=False,
     )
     # A timed run is stopped at its first peak, so that CalculiX is not charged for looking beyond it.
-    stiffened = isinstance(panels, Drawing) and any(stiffener.profile for stiffener in panels.stiffeners)
+    stiffened = isinstance(panels, Panel) and any(stiffener.profile for stiffener in panels.stiffeners)
     drop = ccx.DIP if stiffened and analysis == "collapse" else ccx.DROP
     run = ccx.run_cached(deck, analysis, drop) if cached else ccx.run(deck, analysis)
     elements = len(mesh_for(panels, model.analysis, model.density).elements)
     return Figure(run.alpha, run.end, elements, round(run.cpu_seconds, 2), *_imperfection(panels, model))
 
 
-def is_current(panels: Panels | Drawing, model: Model, figure: Figure) -> bool:
+def is_current(panels: Panels | Panel, model: Model, figure: Figure) -> bool:
     """Whether the figure was found with the imperfection that governs platesweep's answer now."""
     recorded = figure.imperfection_rms, figure.imperfection_mean
     return np.allclose(_imperfection(panels, model), recorded, rtol=0, atol=0.03 * figure.imperfection_rms)
 
 
-def _imperfection(panels: Panels | Drawing, model: Model) -> tuple[float, float]:
+def _imperfection(panels: Panels | Panel, model: Model) -> tuple[float, float]:
     """Its root mean square, and its mean along z."""
     if model.analysis != "collapse":
         return 0.0, 0.0

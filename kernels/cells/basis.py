@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 from numpy.polynomial.legendre import leggauss
 
-from platesweep.kernels.panels import Floats, Ints
+from platesweep.kernels.arrays import Floats, Ints
 
 GAUSS, WEIGHTS = leggauss(4)
 FIVE = np.arange(5)

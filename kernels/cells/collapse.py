@@ -9,7 +9,7 @@ from platesweep.kernels.cells.mesh import path_mesh, size_for_modes
 from platesweep.kernels.cells.model import make_model
 from platesweep.kernels.cells.problems import FAILED_UNLOADED, Collapse, Collapsed
 from platesweep.kernels.cells.structure import make_structure
-from platesweep.kernels.panels import Outcome, PathEnd
+from platesweep.kernels.results import Outcome, PathEnd
 
 # What is already on the panel may leave it little strength, so its first step is as short as a slender one's.
 PRELOADED_INVERSE = 8.0

@@ -5,6 +5,7 @@ from math import inf, nan
 
 import numpy as np
 
+from platesweep.kernels.arrays import Flags, Floats
 from platesweep.kernels.cells import layout, loads
 from platesweep.kernels.cells.mesh import (
     buckling_mesh,
@@ -18,9 +19,9 @@ from platesweep.kernels.cells.problems import NONE, Buckled, Buckling, Search
 from platesweep.kernels.cells.shapes import Shapes
 from platesweep.kernels.cells.structure import make_structure
 from platesweep.kernels.critical import REMOTE, ROUNDING
-from platesweep.kernels.drawing import Drawing, Edge
 from platesweep.kernels.engine import GLOBAL, Engine
-from platesweep.kernels.panels import MODES, Flags, Floats, Outcome
+from platesweep.kernels.panel.single import Edge, Panel
+from platesweep.kernels.results import MODES, Outcome
 
 BOW = GLOBAL + 1  # among the shapes: the stiffeners' deflection under a uniform pressure
 AS_DRAWN, LINES_HELD, AS_COLUMN, COLUMN_LINES_HELD = range(4)  # the supports of a search
@@ -32,7 +33,7 @@ ALONE = {"alpha_cr_x": "sigma_x", "alpha_cr_y": "sigma_y", "alpha_cr_tau": "tau"
 
 @dataclass
 class Critical:
-    drawing: Drawing
+    drawing: Panel
     size: float  # of the plate's cells
     wall_factor: float = 0.0  # the mesh resolves the stiffeners' own modes below this
     outcome: Outcome = Outcome.OK
@@ -43,7 +44,7 @@ class Critical:
     is_global: Flags = field(default_factory=lambda: np.zeros(MODES, bool))
 
 
-def find_critical(engine: Engine, drawings: list[Drawing], *, lowest_only: bool = False) -> list[Critical]:
+def find_critical(engine: Engine, drawings: list[Panel], *, lowest_only: bool = False) -> list[Critical]:
     found = [Critical(drawing, usual_size(drawing)) for drawing in drawings]
     for each in found:
         names = *ALONE, "alpha_cr_local", "alpha_cr_column"
@@ -71,7 +72,7 @@ def find_critical(engine: Engine, drawings: list[Drawing], *, lowest_only: bool 
     return found
 
 
-def _alone(drawing: Drawing, name: str) -> Drawing:
+def _alone(drawing: Panel, name: str) -> Panel:
     kept = {stress: getattr(drawing, stress) * (stress == name) for stress in ALONE.values()}
     return replace(drawing, patch=None, **kept)
 

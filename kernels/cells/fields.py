@@ -4,16 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from platesweep.kernels.backends import get_cell_engine
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.collapse import outcome_of, pose
 from platesweep.kernels.cells.critical import Critical, find_critical
 from platesweep.kernels.cells.problems import Collapse, Collapsed
 from platesweep.kernels.cells.shapes import Shape, Shapes
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.choice import get_cell_engine
 from platesweep.kernels.engine import Engine
-from platesweep.kernels.panels import MODES, Floats, Outcome
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.results import MODES, Outcome
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Fields:
     shortenings: Floats | None = None
 
 
-def fields_of(drawing: Drawing, x: Floats, y: Floats, *, collapse: bool, backend: str) -> Fields:
+def fields_of(drawing: Panel, x: Floats, y: Floats, *, collapse: bool, backend: str) -> Fields:
     engine, t = get_cell_engine(backend), drawing.t
     (critical,) = find_critical(engine, [drawing])
 
@@ -65,7 +66,7 @@ def fields_of(drawing: Drawing, x: Floats, y: Floats, *, collapse: bool, backend
     )
 
 
-def governing_imperfection(drawing: Drawing, backend: str = "auto") -> Shape | None:
+def governing_imperfection(drawing: Panel, backend: str = "auto") -> Shape | None:
     """The imperfection whose path gives `alpha_u`."""
     engine = get_cell_engine(backend)
     weakest = _weakest(engine, find_critical(engine, [drawing])[0])

@@ -7,23 +7,24 @@ from math import nan
 import numpy as np
 from scipy.optimize import brentq
 
-from platesweep.kernels.backends import get_cell_engine
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.basis import from_gauss
+from platesweep.kernels.cells.cell_forces import CellForces, first_yield_criterion, second_order_strain
 from platesweep.kernels.cells.collapse import outcome_of, pose
 from platesweep.kernels.cells.critical import Critical, find_critical
 from platesweep.kernels.cells.imperfections import pure_modes
 from platesweep.kernels.cells.problems import Collapse
 from platesweep.kernels.cells.solve import groups
 from platesweep.kernels.cells.structure import Structure
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats, Ints, Outcome, Results
-from platesweep.kernels.reference.cell_forces import CellForces, first_yield_criterion, second_order_strain
+from platesweep.kernels.choice import get_cell_engine
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.results import Outcome, Results
 
 BESIDE = 1e-3  # thicknesses: the stress can jump at a stiffener, so it is read on both sides
 
 
-def find_first_yield(drawings: Sequence[Drawing], backend: str) -> Results:
+def find_first_yield(drawings: Sequence[Panel], backend: str) -> Results:
     """Fills `alpha_y`, `alpha_y_estimate` and `outcome`."""
     engine, results = get_cell_engine(backend), Results.blank(len(drawings))
     for rows in groups(drawings):
@@ -43,7 +44,7 @@ def find_first_yield(drawings: Sequence[Drawing], backend: str) -> Results:
     return results
 
 
-def _as_assumed(drawing: Drawing) -> Drawing:
+def _as_assumed(drawing: Panel) -> Panel:
     """His imperfection is a buckling mode, and stands for the residual stress too."""
     shape = "mode1" if drawing.imperfection_shape == "annex-c" else drawing.imperfection_shape
     return replace(drawing, imperfection_shape=shape, residual_ratio=0.0)

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.critical import BOW, Critical
 from platesweep.kernels.cells.model import Model
-from platesweep.kernels.drawing import Drawing
 from platesweep.kernels.engine import GLOBAL, LOCAL
-from platesweep.kernels.model import imperfections as rules
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, MODES, Floats
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.results import MODES
+from platesweep.kernels.strips import imperfections as rules
 
 TWISTED = BOW + 1
 ALIKE = 0.9  # the cosine between two bows that count as one
@@ -40,9 +42,9 @@ def pure_modes(critical: Critical, model: Model) -> Floats:
     return _mode_weights(critical, 0)[:, :MODES] @ modes
 
 
-def _amplitudes(drawing: Drawing) -> tuple[float, float]:
+def _amplitudes(drawing: Panel) -> tuple[float, float]:
     """Of a local and of a global shape, in plate thicknesses."""
-    if drawing.imperfection is not None:
+    if not np.isnan(drawing.imperfection):
         return drawing.imperfection / drawing.t, drawing.imperfection / drawing.t
     local, overall = layout.imperfection_spans(drawing)
     scale = drawing.imperfection_scale / drawing.t
@@ -51,7 +53,7 @@ def _amplitudes(drawing: Drawing) -> tuple[float, float]:
     return local * rules.LOCAL_RATIO * scale, overall * rules.GLOBAL_RATIO * scale
 
 
-def _has_two_faces(drawing: Drawing) -> bool:
+def _has_two_faces(drawing: Panel) -> bool:
     """Whether turning the panel over makes another."""
     return bool(drawing.pressure) or any(each.profile and each.sides == 1 for each in drawing.stiffeners)
 

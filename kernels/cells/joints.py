@@ -10,7 +10,7 @@ import numpy as np
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import Form, Ties
-from platesweep.kernels.drawing import Point
+from platesweep.kernels.panel.single import Point
 
 
 @dataclass(frozen=True)

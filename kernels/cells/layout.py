@@ -6,31 +6,31 @@ from math import hypot, sqrt
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing, Edge, Point, Stiffener
+from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
 
 NEAR = 1e-6  # of the plate's thickness
 _remembered = lru_cache(maxsize=256)
 
 
-def sizes(drawing: Drawing) -> Point:
+def sizes(drawing: Panel) -> Point:
     return drawing.a, drawing.b
 
 
-def extent(drawing: Drawing, number: int) -> Point:
+def extent(drawing: Panel, number: int) -> Point:
     """The part of an edge on which its support or spring acts."""
     edge, length = drawing.edges[number], sizes(drawing)[number < 2]
     return max(edge.start, 0), min(edge.stop, length)
 
 
-def is_whole(drawing: Drawing, number: int) -> bool:
+def is_whole(drawing: Panel, number: int) -> bool:
     return extent(drawing, number) == (0, sizes(drawing)[number < 2])
 
 
-def is_free(drawing: Drawing, number: int) -> bool:
+def is_free(drawing: Panel, number: int) -> bool:
     return drawing.edges[number].support == "free" and is_whole(drawing, number)
 
 
-def support_at(drawing: Drawing, point: Point) -> Edge:
+def support_at(drawing: Panel, point: Point) -> Edge:
     """Free, unless the point is on an edge that holds it."""
     for number, edge in enumerate(drawing.edges):
         axis, (start, stop) = number // 2, extent(drawing, number)
@@ -41,7 +41,7 @@ def support_at(drawing: Drawing, point: Point) -> Edge:
     return Edge("free")
 
 
-def is_mechanism(drawing: Drawing) -> bool:
+def is_mechanism(drawing: Panel) -> bool:
     """Whether some rigid motion w = c0 + c1 x + c2 y meets no support and no spring."""
     a, b = sizes(drawing)
     restraints: list[tuple[float, float, float]] = []
@@ -55,7 +55,7 @@ def is_mechanism(drawing: Drawing) -> bool:
     return len(restraints) < 3 or np.linalg.matrix_rank(restraints) < 3
 
 
-def support_lines(drawing: Drawing, axis: int) -> list[float]:
+def support_lines(drawing: Panel, axis: int) -> list[float]:
     """x or y of the edges, and of the feet of the stiffeners that are parallel to them."""
     lines = {0.0, sizes(drawing)[axis]}
     for stiffener in drawing.stiffeners:
@@ -64,7 +64,7 @@ def support_lines(drawing: Drawing, axis: int) -> list[float]:
     return sorted(lines)
 
 
-def _gap(drawing: Drawing, stiffeners: list[Stiffener], point: Point, axis: int) -> float:
+def _gap(drawing: Panel, stiffeners: list[Stiffener], point: Point, axis: int) -> float:
     """Between the supports on either side of the point, along x or y."""
     crossings, other = [0.0, sizes(drawing)[axis]], 1 - axis
     for each in stiffeners:
@@ -75,7 +75,7 @@ def _gap(drawing: Drawing, stiffeners: list[Stiffener], point: Point, axis: int)
     return min(c for c in crossings if c > point[axis]) - max(c for c in crossings if c <= point[axis])
 
 
-def _subpanels(drawing: Drawing) -> list[Point]:
+def _subpanels(drawing: Panel) -> list[Point]:
     """The length and the width of each, and of parts of those that are not rectangles."""
     stiffeners = [each for each in drawing.stiffeners if each.profile]
     middles = []
@@ -90,12 +90,12 @@ def _subpanels(drawing: Drawing) -> list[Point]:
 
 
 @_remembered
-def largest_span(drawing: Drawing) -> float:
+def largest_span(drawing: Panel) -> float:
     """The shorter side of the largest subpanel."""
     return max(map(min, _subpanels(drawing)))
 
 
-def imperfection_spans(drawing: Drawing) -> Point:
+def imperfection_spans(drawing: Panel) -> Point:
     """The spans that set the local and the global amplitude. Two free edges make no span between them."""
     whole = sizes(drawing)
 
@@ -110,7 +110,7 @@ def imperfection_spans(drawing: Drawing) -> Point:
     return max(map(span, _subpanels(drawing))), span(whole)
 
 
-def is_divided(drawing: Drawing) -> bool:
+def is_divided(drawing: Panel) -> bool:
     """Whether some stiffener runs from one supported edge to another, and so has a bow of its own."""
     return any(
         each.profile and all(support_at(drawing, end).support != "free" for end in (each.start, each.end))
@@ -118,7 +118,7 @@ def is_divided(drawing: Drawing) -> bool:
     )
 
 
-def has_slivers(drawing: Drawing) -> bool:
+def has_slivers(drawing: Panel) -> bool:
     """Whether a stiffener or a part of an edge is shorter than the plate is thick."""
     lengths = [each.length for each in drawing.stiffeners]
     for number in range(4):
@@ -126,7 +126,7 @@ def has_slivers(drawing: Drawing) -> bool:
     return any(NEAR * drawing.t < length < drawing.t for length in lengths)
 
 
-def corner_stresses(drawing: Drawing, patch_spread: float) -> list[tuple[float, float, float]]:
+def corner_stresses(drawing: Panel, patch_spread: float) -> list[tuple[float, float, float]]:
     """The nominal stresses, with a patch as a beam's stresses and as sigma_y over a longer length."""
     d, bending, pressing, shear = drawing, 0.0, 0.0, 0.0
     if patch := d.patch:
@@ -142,7 +142,7 @@ def corner_stresses(drawing: Drawing, patch_spread: float) -> list[tuple[float, 
 
 
 @_remembered
-def yield_factor(drawing: Drawing) -> float:
+def yield_factor(drawing: Panel) -> float:
     """The factor on the loads at which the flat plate starts to yield; with a patch, roughly."""
     return drawing.fy / sqrt(
         max(x * x - x * y + y * y + 3 * s * s for x, y, s in corner_stresses(drawing, 0))
@@ -150,7 +150,7 @@ def yield_factor(drawing: Drawing) -> float:
 
 
 @_remembered
-def principal_compression(drawing: Drawing) -> float:
+def principal_compression(drawing: Panel) -> float:
     """The largest that acts over a buckle's area."""
     spread = min(sizes(drawing)) / 2
     corners = corner_stresses(drawing, spread)

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.basis import CONTINUOUS_AT_GAUSS, SMOOTH_AT_GAUSS, TRUNK, WEIGHTS, Line
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY, U, V
-from platesweep.kernels.panels import Floats
 
 _VALUE, _SLOPE = WEIGHTS[:, None] * CONTINUOUS_AT_GAUSS
 # [point, slot]: the integrals of the in-plane functions' slopes along and across.

@@ -5,13 +5,13 @@ from math import ceil, hypot
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.joints import Joint
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import Form, Ties
-from platesweep.kernels.drawing import Drawing, Point, Stiffener
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.panel.single import Panel, Point, Stiffener
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Member:
         return x + c * along - s * lateral, y + s * along + c * lateral
 
 
-def make_member(drawing: Drawing, stiffener: Stiffener, mesh: Mesh, plate: Surface, ties: Ties) -> Member:
+def make_member(drawing: Panel, stiffener: Stiffener, mesh: Mesh, plate: Surface, ties: Ties) -> Member:
     t, profile = drawing.t, stiffener.profile
     start = stiffener.start[0] / t, stiffener.start[1] / t
     c, s = ((stiffener.end[n] - stiffener.start[n]) / stiffener.length for n in (0, 1))

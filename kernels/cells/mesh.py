@@ -7,9 +7,9 @@ from math import ceil, inf, pi, sqrt
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
-from platesweep.kernels.drawing import Drawing, Stiffener
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.panel.single import Panel, Stiffener
 
 MOST_CELLS = 6000  # of the plate; a drawing that needs more is out of scope
 THINNEST = 0.2  # lines closer than this many thicknesses share a node
@@ -40,11 +40,11 @@ class Mesh:
         return np.concatenate([[0], stiffener.length * shares, [stiffener.length]])
 
 
-def _euler_stress(drawing: Drawing, thickness: float, width: float) -> float:
+def _euler_stress(drawing: Panel, thickness: float, width: float) -> float:
     return pi**2 * drawing.E / (12 * (1 - drawing.nu**2)) * (thickness / width) ** 2
 
 
-def size_for_modes(drawing: Drawing, factor: float) -> float:
+def size_for_modes(drawing: Panel, factor: float) -> float:
     """Of cells that resolve every mode of the plate below `factor`, which bounds how short its waves are."""
     stress = factor * layout.principal_compression(drawing)
     return (
@@ -54,11 +54,11 @@ def size_for_modes(drawing: Drawing, factor: float) -> float:
     )
 
 
-def _clamped(drawing: Drawing) -> bool:
+def _clamped(drawing: Panel) -> bool:
     return any(edge.takes_moment for edge in drawing.edges)
 
 
-def usual_size(drawing: Drawing) -> float:
+def usual_size(drawing: Panel) -> float:
     """Fine enough for the low modes of most panels, so that one eigen-solve is enough."""
     closed = any(len(each.feet) > 1 for each in drawing.stiffeners)
     mixed = bool(drawing.tau or drawing.patch or min(drawing.psi_x, drawing.psi_y) < 0)
@@ -67,7 +67,7 @@ def usual_size(drawing: Drawing) -> float:
     )
 
 
-def _loaded_walls(drawing: Drawing) -> Iterator[tuple[float, float, float]]:
+def _loaded_walls(drawing: Panel) -> Iterator[tuple[float, float, float]]:
     """Each one's critical factors if hinged and if clamped, and its half-wave if clamped."""
     stress = max(drawing.sigma_x, drawing.sigma_x * drawing.psi_x)
     for stiffener in drawing.stiffeners:
@@ -87,22 +87,22 @@ def _loaded_walls(drawing: Drawing) -> Iterator[tuple[float, float, float]]:
                 )
 
 
-def usual_factor(drawing: Drawing, size: float) -> float:
+def usual_factor(drawing: Panel, size: float) -> float:
     """About the highest that the low modes will have, if cells of this size suit them."""
     of_plate = 0.6 * (size_for_modes(drawing, 1) / size) ** 2
     return min([of_plate, *(clamped for _, clamped, _ in _loaded_walls(drawing))])
 
 
-def size_for_walls(drawing: Drawing, factor: float) -> float:
+def size_for_walls(drawing: Panel, factor: float) -> float:
     """Along x, of cells that resolve a web or a flange that might buckle by itself at `factor`."""
     return min((0.9 * wave for hinged, _, wave in _loaded_walls(drawing) if factor > hinged), default=inf)
 
 
-def _inclined(drawing: Drawing) -> bool:
+def _inclined(drawing: Panel) -> bool:
     return any(not (each.longitudinal or each.transverse) for each in drawing.stiffeners)
 
 
-def buckling_mesh(drawing: Drawing, size: float, factor: float) -> Mesh:
+def buckling_mesh(drawing: Panel, size: float, factor: float) -> Mesh:
     """With cells of `size`, or smaller where the stiffeners' modes below `factor` need them."""
     size *= 0.8 if _inclined(drawing) else 1  # their kinks fall inside cells
     walls = size_for_walls(drawing, factor)
@@ -113,7 +113,7 @@ def buckling_mesh(drawing: Drawing, size: float, factor: float) -> Mesh:
     return Mesh(x, y, 30 if walls < inf else 60, drawing.resolution)
 
 
-def path_mesh(drawing: Drawing, mode_size: float, mode_factor: float) -> Mesh:
+def path_mesh(drawing: Panel, mode_size: float, mode_factor: float) -> Mesh:
     """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh."""
     d, span = drawing, min(layout.imperfection_spans(drawing)[0], 4 * layout.largest_span(drawing))
     band, yielding = d.t * sqrt(d.E / d.fy), layout.yield_factor(d)
@@ -145,7 +145,7 @@ def path_mesh(drawing: Drawing, mode_size: float, mode_factor: float) -> Mesh:
     return Mesh(nodes[0], nodes[1], (0.6 if d.pressure else 1.2) * sqrt(d.E / d.fy), d.resolution)
 
 
-def _under_patch(drawing: Drawing, axis: int, band: float) -> list[tuple[float, float]]:
+def _under_patch(drawing: Panel, axis: int, band: float) -> list[tuple[float, float]]:
     """The plate crushes and folds within a band's width of the load."""
     if (patch := drawing.patch) is None:
         return []
@@ -156,13 +156,13 @@ def _under_patch(drawing: Drawing, axis: int, band: float) -> list[tuple[float, 
     return [(patch.x + patch.length * (n / count - 0.5), size) for n, size in enumerate(smallest)]
 
 
-def _patched_edges(drawing: Drawing) -> list[float]:
+def _patched_edges(drawing: Panel) -> list[float]:
     return [
         y for y, other in ((0.0, "yb"), (drawing.b, "y0")) if drawing.patch and drawing.patch.edges != other
     ]
 
 
-def _singular_points(drawing: Drawing, axis: int, size: float) -> list[tuple[float, float]]:
+def _singular_points(drawing: Panel, axis: int, size: float) -> list[tuple[float, float]]:
     """Where the stress is not smooth, and how small the cells are there."""
     length, points = layout.sizes(drawing)[axis], []
     for number in range(4):
@@ -189,7 +189,7 @@ def _singular_points(drawing: Drawing, axis: int, size: float) -> list[tuple[flo
 
 
 def _nodes(
-    drawing: Drawing,
+    drawing: Panel,
     axis: int,
     size: float,
     grading: float,

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.cells.structure import Structure
-from platesweep.kernels.panels import Flags, Floats, Ints, Rows
 
 GAUGE = 2  # plastic strain is averaged over at least this many thicknesses
 

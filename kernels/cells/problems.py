@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells.model import Model
-from platesweep.kernels.panels import Floats, Ints
 
 NONE = -1
 

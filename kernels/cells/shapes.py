@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.failure import Movements
-from platesweep.kernels.panels import Floats
 
 _SAMPLES = np.linspace(-1, 1, 9)[:-1]
 

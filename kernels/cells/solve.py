@@ -5,22 +5,22 @@ from math import inf, sqrt
 
 import numpy as np
 
-from platesweep.kernels.backends import get_cell_engine
 from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.collapse import outcome_of, pose
 from platesweep.kernels.cells.critical import find_critical
 from platesweep.kernels.cells.problems import Collapse, Collapsed
 from platesweep.kernels.cells.shapes import Shapes
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.choice import get_cell_engine
 from platesweep.kernels.failure import resampled, what_governs
-from platesweep.kernels.panels import Outcome, Results
-from platesweep.kernels.reference.path import STRAIN_LIMIT
+from platesweep.kernels.numerics.path import STRAIN_LIMIT
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.results import Outcome, Results
 
 # What is in memory together: this many drawings, or fewer if they have many square subpanels between them.
 GROUP, GROUP_SUBPANELS = 32, 300
 
 
-def groups(drawings: Sequence[Drawing]) -> Iterator[range]:
+def groups(drawings: Sequence[Panel]) -> Iterator[range]:
     start, subpanels = 0, 0.0
     for stop, each in enumerate(drawings, 1):
         subpanels += each.a * each.b * (each.resolution / layout.largest_span(each)) ** 2
@@ -30,7 +30,7 @@ def groups(drawings: Sequence[Drawing]) -> Iterator[range]:
 
 
 def solve_drawings(
-    drawings: Sequence[Drawing], *, collapse: bool, backend: str, curves: bool = False
+    drawings: Sequence[Panel], *, collapse: bool, backend: str, curves: bool = False
 ) -> Results:
     engine, results = get_cell_engine(backend), Results.blank(len(drawings), curves)
     for rows in groups(drawings):
@@ -65,7 +65,7 @@ def _take_path(results: Results, row: int, problem: Collapse, path: Collapsed) -
         results.curve_alpha[row] = np.minimum(factors, results.alpha_u[row])
 
 
-def _most(drawing: Drawing) -> float:
+def _most(drawing: Panel) -> float:
     """Bounds the load factor where the mesh spreads a stress that in truth gathers at a line."""
     d = drawing
     if d.patch:  # in plane stress no traction can pass 2 / sqrt(3) of the flow stress

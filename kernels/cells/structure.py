@@ -5,14 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells import edges, layout
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.members import Member, Wall, keep_depth, keep_plane, keep_shape, make_member
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import ZERO, Form, Ties
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats, Ints
+from platesweep.kernels.panel.single import Panel
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Spring:
 
 @dataclass(frozen=True)
 class Structure:
-    drawing: Drawing
+    drawing: Panel
     ties: Ties
     plate: Surface
     members: list[Member]
@@ -44,7 +44,7 @@ class Structure:
         return [self.plate, *walls, *springs]
 
 
-def make_structure(drawing: Drawing, mesh: Mesh, *, for_path: bool) -> Structure:
+def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
     """For buckling, the long edges are left for each eigen-solve to hold or not."""
     ties, t = Ties(), drawing.t
     plate = Surface.new(ties, Line(mesh.x / t), Line(mesh.y / t), 1, 1)
@@ -73,7 +73,7 @@ def make_structure(drawing: Drawing, mesh: Mesh, *, for_path: bool) -> Structure
     return Structure(drawing, ties, plate, members, springs, np.concatenate([[ZERO], *held[2:]]))
 
 
-def _hold_ends(ties: Ties, drawing: Drawing, plate: Surface, member: Member, for_path: bool) -> None:
+def _hold_ends(ties: Ties, drawing: Panel, plate: Surface, member: Member, for_path: bool) -> None:
     loaded = drawing.loads(member.stiffener)
     for end, point in ((0, member.stiffener.start), (-1, member.stiffener.end)):
         support = layout.support_at(drawing, point)
@@ -88,7 +88,7 @@ def _hold_ends(ties: Ties, drawing: Drawing, plate: Surface, member: Member, for
                 keep_plane(ties, wall, end, edges.end_turn(plate, end))
 
 
-def _edge_spring(ties: Ties, drawing: Drawing, plate: Surface, number: int) -> Spring:
+def _edge_spring(ties: Ties, drawing: Panel, plate: Surface, number: int) -> Spring:
     line, slope = edges.edge_line(plate, number), edges.edge_coefficients(plate, number)[1]
     stiffness = drawing.edges[number].spring / (drawing.fy * drawing.t**2)
     fixed = np.full(len(line), number % 2 * layout.sizes(drawing)[number // 2] / drawing.t)

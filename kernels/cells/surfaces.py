@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells.basis import TRUNK, Line
 from platesweep.kernels.cells.ties import ZERO, Form, Ties
-from platesweep.kernels.panels import Floats, Ints
 
 # A cell's displacements, as in `cells.cuh`.
 W, SWAY, U, V, SLOTS = 0, 25, 30, 47, 64

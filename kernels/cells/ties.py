@@ -6,8 +6,8 @@ from math import prod
 import numpy as np
 from scipy.sparse import csr_array
 
+from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.cells.basis import Stencil
-from platesweep.kernels.panels import Flags, Floats, Ints
 
 ROUNDING = 1e-11
 ZERO = 0  # a coefficient that is always held

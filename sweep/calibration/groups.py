@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError
-from platesweep.parameters.layout import Layout, any_of
+from platesweep.schema.layout import Layout, any_of
 from platesweep.store.columns import CaseColumns
 
 MEASURES = ("slenderness", "aspect", "mode")

@@ -16,9 +16,9 @@ from platesweep.codes.sections import Stiffener
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError, at
 from platesweep.execution.chunk import Recipe
-from platesweep.parameters.implied import completed
-from platesweep.parameters.numbers import read_number
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.implied import completed
+from platesweep.schema.numbers import read_number
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.columns import CaseColumns
 from platesweep.study.grid import Grid
 

@@ -16,7 +16,7 @@ from platesweep.calibration.scatter import resistance_scatter
 from platesweep.checks.request import read_layers
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError, at, notices
-from platesweep.parameters.stresses import STRESS_INPUTS, equivalent_stress
+from platesweep.schema.stresses import STRESS_INPUTS, equivalent_stress
 from platesweep.store.columns import CaseColumns
 
 # These check a part of a panel, so their factor is not a strength to compare with the whole's.

@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from platesweep.charts.labels import is_numeric, tick_texts
 from platesweep.charts.style import literal
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
 
 _MOST_NAMED = 40
 

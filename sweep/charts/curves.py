@@ -16,7 +16,7 @@ from platesweep.charts.selection import is_ordered
 from platesweep.charts.style import COLOURS, GREY, literal
 from platesweep.charts.thinnest import STRESS
 from platesweep.charts.view import Sheet, View, shared_unit
-from platesweep.store.variables import flag_names
+from platesweep.schema.outputs import flag_names
 
 _DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
 _MARKERS = "osD^vP"

@@ -11,7 +11,7 @@ from platesweep.charts.labels import is_numeric
 from platesweep.charts.quantities import available, quantity, unknown
 from platesweep.charts.selection import is_ordered, spread
 from platesweep.errors import InputError
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.vocabulary import PARAMETERS
 
 _ROOM = {"lines": 9, "columns": 4, "rows": 3}  # for a dimension that was placed without being asked for
 _MOST = {"lines": 24, "columns": 6, "rows": 6}

@@ -10,9 +10,9 @@ from platesweep.charts.quantities import headline, listed, quantity
 from platesweep.charts.selection import absent, as_number, is_ordered, label_named, matches, narrowed
 from platesweep.charts.thinnest import STRESS, Inversion
 from platesweep.errors import InputError, at
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import flag_names
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import flag_names
 
 _FACTORS = ("alpha_cr", "alpha_u")
 

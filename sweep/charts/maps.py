@@ -17,7 +17,7 @@ from platesweep.charts.selection import is_ordered
 from platesweep.charts.style import literal
 from platesweep.charts.view import Sheet, View
 from platesweep.errors import InputError
-from platesweep.store.variables import flag_names
+from platesweep.schema.outputs import flag_names
 
 _MOST_VECTORS = 5000
 _MOST_WRITTEN = 16  # cells each way that have room for their value

@@ -10,10 +10,10 @@ import xarray as xr
 from platesweep.charts.labels import is_numeric
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError, hint
-from platesweep.parameters.faults import Status
-from platesweep.parameters.stresses import STRESS_INPUTS, equivalent_stress
-from platesweep.parameters.vocabulary import PARAMETERS
-from platesweep.store.variables import GOVERNING, MODE_COLUMNS, OUTPUTS, extra_dims, shortlist
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import GOVERNING, MODE_COLUMNS, OUTPUTS, extra_dims, shortlist
+from platesweep.schema.stresses import STRESS_INPUTS, equivalent_stress
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.expressions import Expression
 
 _APPLIED = "sigma_eq"

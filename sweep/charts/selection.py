@@ -11,11 +11,11 @@ import xarray as xr
 from platesweep.charts.labels import is_numeric, value_text
 from platesweep.charts.quantities import unknown
 from platesweep.errors import InputError, at
-from platesweep.parameters.numbers import read_number
-from platesweep.parameters.vocabulary import PARAMETERS, Word
+from platesweep.schema.numbers import read_number
+from platesweep.schema.outputs import RESULTS, extra_dims
+from platesweep.schema.vocabulary import PARAMETERS, Word
 from platesweep.store.location import StorePath
 from platesweep.store.reading import case_sizes, opened, select_case
-from platesweep.store.variables import RESULTS, extra_dims
 
 Source = xr.Dataset | StorePath
 SAME = 1e-5  # relative; a value is shown, and so typed back, with six digits

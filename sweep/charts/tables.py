@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 from platesweep.charts.labels import axis_label, is_numeric, tick_texts, unit_of
 from platesweep.charts.view import View
 from platesweep.errors import InputError
-from platesweep.store.variables import flag_names
+from platesweep.schema.outputs import flag_names
 
 _MOST_VALUES = 1_000_000  # of one variable; a worksheet has hardly more rows
 _MOST_COLUMNS = 1000

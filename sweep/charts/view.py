@@ -13,8 +13,8 @@ from platesweep.charts.quantities import headline, listed, quantity
 from platesweep.charts.selection import narrowed
 from platesweep.charts.thinnest import STRESS, Inversion
 from platesweep.errors import InputError
-from platesweep.parameters.faults import Status
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.faults import Status
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.reading import case_sizes
 
 

@@ -15,9 +15,9 @@ from platesweep.checks.request import Request
 from platesweep.codes.cases import Array
 from platesweep.codes.layer import Layer
 from platesweep.codes.settings import Settings
-from platesweep.parameters.faults import REAL_PANELS, Status, screen
-from platesweep.parameters.implied import completed
-from platesweep.store.variables import layer_outputs
+from platesweep.schema.faults import REAL_PANELS, Status, screen
+from platesweep.schema.implied import completed
+from platesweep.schema.outputs import layer_outputs
 from platesweep.study.plan import BLOCK, chunk_sizes
 
 _BATCH = 32_768  # fewer cases leave more of the time to the interpreter; more only take memory

@@ -5,9 +5,9 @@ from dataclasses import fields
 import numpy as np
 
 from platesweep.codes.cases import EIGENVALUES, Array, Cases
-from platesweep.parameters.layout import Columns, Layout, any_of
-from platesweep.parameters.profiles import FLAT, TEE
-from platesweep.parameters.vocabulary import BUCKLING_CURVES, EDGES
+from platesweep.schema.layout import Columns, Layout, any_of
+from platesweep.schema.profiles import FLAT, TEE
+from platesweep.schema.vocabulary import BUCKLING_CURVES, EDGES
 
 
 def to_cases(columns: Columns, chosen: Array) -> Cases:

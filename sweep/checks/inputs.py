@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from platesweep.checks.request import Request
 from platesweep.errors import InputError, at, notices
-from platesweep.parameters import units
-from platesweep.parameters.spelling import likely_parameter
-from platesweep.parameters.vocabulary import PARAMETERS, Number, Word, refuse_reserved
-from platesweep.store.variables import TAKEN_NAMES
+from platesweep.schema import units
+from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.spelling import likely_parameter
+from platesweep.schema.vocabulary import PARAMETERS, Number, Word, refuse_reserved
 
 
 def select_inputs(dataset: xr.Dataset, request: Request) -> dict[str, xr.Variable]:

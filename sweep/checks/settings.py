@@ -9,7 +9,7 @@ from typing import Any, get_args, get_type_hints
 
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError, at, hint
-from platesweep.parameters.numbers import read_number
+from platesweep.schema.numbers import read_number
 from platesweep.study.document import Document, Outline, parse_toml
 from platesweep.study.files import is_toml, named_file, read_toml_text
 

@@ -17,12 +17,12 @@ from platesweep.cluster.pool import available_cores, thread_pool
 from platesweep.codes.layer import Layer
 from platesweep.codes.settings import Settings
 from platesweep.errors import at
+from platesweep.schema.outputs import layer_outputs
 from platesweep.store.creating import remove_array
 from platesweep.store.location import Location, StorePath
 from platesweep.store.locks import locked
 from platesweep.store.reading import opened
 from platesweep.store.root import arrays_in, edited
-from platesweep.store.variables import layer_outputs
 from platesweep.study.grid import Region
 from platesweep.study.plan import BLOCK, blocks, chunk_sizes
 

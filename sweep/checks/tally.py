@@ -7,8 +7,8 @@ import numpy as np
 import xarray as xr
 
 from platesweep.codes.layer import FIXED_RATIOS
+from platesweep.schema.outputs import flag_names
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import flag_names
 from platesweep.study.plan import blocks
 
 

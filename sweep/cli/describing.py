@@ -8,12 +8,12 @@ import xarray as xr
 import platesweep
 from platesweep.cluster.pool import available_cores
 from platesweep.codes.registry import LAYERS
-from platesweep.kernels.backends import BackendInfo, describe_backends
+from platesweep.kernels.choice import BackendInfo, describe_backends
 from platesweep.kernels.selftest import self_test
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.outputs import OUTPUTS, REASONS, RESULTS, extra_dims
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.census import take_census
 from platesweep.store.reading import case_at, case_sizes, opened
-from platesweep.store.variables import OUTPUTS, REASONS, RESULTS, extra_dims
 from platesweep.study.governing import describe_governing
 
 _VALUES_LISTED = 8

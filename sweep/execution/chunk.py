@@ -11,15 +11,16 @@ import xarray as xr
 
 from platesweep.errors import InputError
 from platesweep.execution.isolation import RAISED, Solver, solve_here
-from platesweep.kernels import backends
-from platesweep.kernels.panels import Flags, Outcome, Results
-from platesweep.parameters.drawings import Drawings, to_drawings
-from platesweep.parameters.faults import Status
-from platesweep.parameters.layout import Columns
-from platesweep.parameters.panels import needs_cells, to_panels
-from platesweep.parameters.stresses import equivalent_stress
+from platesweep.kernels import choice as backends
+from platesweep.kernels.arrays import Flags
+from platesweep.kernels.results import Outcome, Results
+from platesweep.schema.drawings import Drawings, to_drawings
+from platesweep.schema.faults import Status
+from platesweep.schema.layout import Columns
+from platesweep.schema.outputs import OUTPUTS, backends_in, outputs_of
+from platesweep.schema.panels import needs_cells, to_panels
+from platesweep.schema.stresses import equivalent_stress
 from platesweep.store.reuse import OldStore
-from platesweep.store.variables import OUTPUTS, backends_in, outputs_of
 from platesweep.store.writing import Store
 from platesweep.study.grid import Grid, Region
 

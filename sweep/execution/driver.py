@@ -13,7 +13,8 @@ from platesweep.cluster.pool import ClusterError, Pool
 from platesweep.errors import RunError, notices
 from platesweep.execution.chunk import NO_BACKEND, Recipe, Report, prepare_backend, solve_chunk
 from platesweep.execution.isolation import solve_apart
-from platesweep.kernels.compiled.cuda import NO_GPU
+from platesweep.kernels.backends.cuda import NO_GPU
+from platesweep.schema.outputs import backends_in
 from platesweep.store.creating import create_store
 from platesweep.store.flags import add_new_flags
 from platesweep.store.location import Location
@@ -21,7 +22,6 @@ from platesweep.store.locks import locked
 from platesweep.store.resuming import Survey, find_resumable, mend_inputs, survey
 from platesweep.store.reuse import OldStore
 from platesweep.store.template import filled_by_chunks, template
-from platesweep.store.variables import backends_in
 from platesweep.store.writing import Store
 from platesweep.study.definition import Study
 from platesweep.study.grid import Region

@@ -12,9 +12,10 @@ from platesweep.errors import RunError
 from platesweep.kernels import solve
 from platesweep.kernels.cells.first_yield import find_first_yield
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Panels, Results
-from platesweep.parameters.drawings import Drawings
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Results
+from platesweep.schema.drawings import Drawings
 
 Batch = Panels | Drawings
 # From the panels, the furthest analysis that is wanted of them, and the backend.
@@ -81,7 +82,7 @@ def solve_apart(panels: Batch, analysis: str, backend: str) -> Results:
 
 def _harmless(like: Batch) -> Batch:
     plate = Panels.of(**_HARMLESS)
-    return plate if isinstance(like, Panels) else Drawings(np.array([Drawing.of(plate)]))
+    return plate if isinstance(like, Panels) else Drawings(np.array([Panel.of(plate)]))
 
 
 def _in_child(panels: Batch, analysis: str, backend: str) -> Results | None:

@@ -8,18 +8,18 @@ import xarray as xr
 from platesweep.charts.labels import place, unit_of, value_text
 from platesweep.charts.quantities import quantity
 from platesweep.codes.registry import LAYERS
-from platesweep.kernels.drawing import Drawing
-from platesweep.parameters.drawings import to_drawings
-from platesweep.parameters.faults import FAULTS, REAL_PANELS, Status, screen
-from platesweep.parameters.layout import Columns
+from platesweep.kernels.panel.single import Panel
 from platesweep.reports.checks import describe_check
 from platesweep.reports.drawing import draw_panel
 from platesweep.reports.fields import draw_modes, draw_path, draw_stresses, picture_grid
 from platesweep.reports.inputs import input_rows
 from platesweep.reports.pictures import embedded
 from platesweep.reports.solution import solve_case
+from platesweep.schema.drawings import to_drawings
+from platesweep.schema.faults import FAULTS, REAL_PANELS, Status, screen
+from platesweep.schema.layout import Columns
+from platesweep.schema.outputs import OUTPUTS, REASONS, flag_names
 from platesweep.store.reading import stored_columns
-from platesweep.store.variables import OUTPUTS, REASONS, flag_names
 
 _AGREEMENT = 0.01  # between a stored factor and the one behind its picture
 _PATH_ENDS = {
@@ -77,12 +77,12 @@ def describe_case(case: xr.Dataset, dims: list[str]) -> dict[str, Any]:
     return content
 
 
-def _basics(case: xr.Dataset, p: Drawing) -> list[tuple[str, str, str, str]]:
+def _basics(case: xr.Dataset, p: Panel) -> list[tuple[str, str, str, str]]:
     """What every hand calculation starts from."""
     webs = [
         s.start[1] + side * s.profile.opening / 2
         for s in p.stiffeners
-        if s.profile and p.spans(s)
+        if s.profile and p.runs_through(s)
         for side in (-1, 1)
     ]
     spacing = np.diff(sorted([0, *webs, p.b])).max()
@@ -107,7 +107,7 @@ def _basics(case: xr.Dataset, p: Drawing) -> list[tuple[str, str, str, str]]:
     return [(name, meaning, value_text(value, 4), unit) for name, meaning, value, unit in rows]
 
 
-def _solve_again(case: xr.Dataset, columns: Columns, panel: Drawing) -> tuple[dict[str, str], list[str]]:
+def _solve_again(case: xr.Dataset, columns: Columns, panel: Panel) -> tuple[dict[str, str], list[str]]:
     """A store keeps no shapes. A picture of another result than the stored one is left out."""
     pictures: dict[str, str] = {}
     doubts: list[str] = []

@@ -10,7 +10,7 @@ import xarray as xr
 
 from platesweep.charts.labels import unit_of, value_text
 from platesweep.codes.layer import FIXED_RATIOS, Layer
-from platesweep.store.variables import flag_names
+from platesweep.schema.outputs import flag_names
 
 # For each layer, the clause and the formula of each stored step and of each check.
 CLAUSES = tomllib.loads((files("platesweep.reports") / "clauses.toml").read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from platesweep.charts.style import COLOURS, GREY
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.reports.sections import draw_section, sections_of
 
 _STEEL = "#dde3ea"
@@ -21,7 +21,7 @@ _EDGES = {
 Label = tuple[str, str]  # with its colour
 
 
-def draw_panel(panel: Drawing) -> Figure:
+def draw_panel(panel: Panel) -> Figure:
     sections = sections_of(panel)
     heights = [float(np.clip(1.6 + 5 * panel.b / panel.a, 2.6, 4.2)), *[_SECTION_HEIGHT] * len(sections)]
     figure = Figure((8, sum(heights)))
@@ -43,7 +43,7 @@ def _arrow(axes: Axes, tail: tuple[float, float], tip: tuple[float, float], colo
         axes.annotate("", tip, tail, arrowprops=style)
 
 
-def draw_stiffeners(axes: Axes, p: Drawing, width: float, gap: float = 0) -> None:
+def draw_stiffeners(axes: Axes, p: Panel, width: float, gap: float = 0) -> None:
     """A line for each web, and dots for a line spring. A sniped one stops short by the share `gap`."""
     for s in p.stiffeners:
         ends = np.array([s.start, s.end])
@@ -57,7 +57,7 @@ def draw_stiffeners(axes: Axes, p: Drawing, width: float, gap: float = 0) -> Non
             axes.plot(*ends.T, color=COLOURS[3], lw=1.5 * width, ls=":")
 
 
-def _edges(axes: Axes, p: Drawing) -> list[Label]:
+def _edges(axes: Axes, p: Panel) -> list[Label]:
     """Those that are not simply hinged."""
     labels = []
     for place, edge in enumerate(p.edges):
@@ -73,7 +73,7 @@ def _edges(axes: Axes, p: Drawing) -> list[Label]:
     return list(dict.fromkeys(labels))
 
 
-def _patch(axes: Axes, p: Drawing, reach: float) -> list[Label]:
+def _patch(axes: Axes, p: Panel, reach: float) -> list[Label]:
     if not (patch := p.patch):
         return []
     for name, edge, outward in (("y0", 0.0, -1), ("yb", p.b, 1)):
@@ -84,7 +84,7 @@ def _patch(axes: Axes, p: Drawing, reach: float) -> list[Label]:
     return [(f"patch load {patch.force / 1000:g} kN\non {patch.length:g} mm", COLOURS[4])]
 
 
-def _plan(axes: Axes, p: Drawing) -> None:
+def _plan(axes: Axes, p: Panel) -> None:
     reach = 0.09 * max(p.a, p.b)
     axes.add_patch(Rectangle((0, 0), p.a, p.b, facecolor=_STEEL, edgecolor="black"))
     draw_stiffeners(axes, p, 1.6, gap=0.03)

@@ -13,8 +13,8 @@ from platesweep.charts.selection import is_ordered, narrowed, spread
 from platesweep.codes.layer import FIXED_RATIOS
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError
+from platesweep.schema.outputs import OUTPUTS, flag_names
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import OUTPUTS, flag_names
 
 _MOST_NUMBERS = 1_500_000  # 8 MB of the page
 _MOST_ALONG = 2000

@@ -6,26 +6,26 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from platesweep.charts.style import COLOURS, GREY
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.shapes import Shape
 from platesweep.reports.drawing import draw_stiffeners
 from platesweep.reports.solution import Solution
 
 
-def picture_grid(p: Drawing) -> tuple[Floats, Floats]:
+def picture_grid(p: Panel) -> tuple[Floats, Floats]:
     """x and y, with several points to each half-wave."""
     across = max(41, 10 * len(p.stiffeners) + 11)
     along = np.clip(12 * p.a / p.b * (len(p.stiffeners) + 1), 61, 241)
     return np.linspace(0, p.a, int(along)), np.linspace(0, p.b, min(across, 321))
 
 
-def _height(p: Drawing, width: float) -> float:
+def _height(p: Panel, width: float) -> float:
     return float(np.clip(width * p.b / p.a, 0.9, 2.6))
 
 
 def _field(
-    axes: Axes, p: Drawing, x: Floats, y: Floats, values: Floats, limit: float, *, signed: bool = True
+    axes: Axes, p: Panel, x: Floats, y: Floats, values: Floats, limit: float, *, signed: bool = True
 ) -> None:
     levels = np.asarray(MaxNLocator(14, symmetric=signed).tick_values(-limit * signed, limit))
     axes.contourf(x, y, values, levels, cmap="RdBu_r" if signed else "YlOrRd")
@@ -39,7 +39,7 @@ def _scale(figure: Figure, axes: Axes) -> None:
     figure.colorbar(axes.collections[0], cax=axes.inset_axes((1.04, 0, 0.04, 1)), ticks=MaxNLocator(5))
 
 
-def _cut(axes: Axes, p: Drawing, shape: Shape) -> None:
+def _cut(axes: Axes, p: Panel, shape: Shape) -> None:
     """The section that moves most, which shows a stiffener's tripping where the plan cannot."""
     lines = [(np.linspace(0, p.b, 12 * len(p.stiffeners) + 25), np.zeros(1))]
     for line, sides, s in ((s.start[1], s.sides, s.profile) for s in p.stiffeners if s.profile):
@@ -59,7 +59,7 @@ def _cut(axes: Axes, p: Drawing, shape: Shape) -> None:
     axes.set_axis_off()
 
 
-def draw_modes(p: Drawing, solution: Solution) -> Figure:
+def draw_modes(p: Panel, solution: Solution) -> Figure:
     found, cuts = solution.fields, solution.strip_modes
     count, heights = int(np.isfinite(found.alpha_cr_modes).sum()), [_height(p, 2.1), *[0.8] * bool(cuts)]
     figure = Figure((8, sum(heights) + 1.1))
@@ -73,7 +73,7 @@ def draw_modes(p: Drawing, solution: Solution) -> Figure:
     return figure
 
 
-def draw_path(p: Drawing, factors: Floats, shortenings: Floats, alpha_cr: float) -> Figure:
+def draw_path(p: Panel, factors: Floats, shortenings: Floats, alpha_cr: float) -> Figure:
     figure = Figure((8, 3.4))
     axes = figure.subplots()
     # Under sigma_x alone, the displacement that the load works on is the mean shortening of the panel.
@@ -96,7 +96,7 @@ def draw_path(p: Drawing, factors: Floats, shortenings: Floats, alpha_cr: float)
 
 
 def draw_stresses(
-    p: Drawing, x: Floats, y: Floats, imperfection: Floats, added: Floats, membrane: Floats
+    p: Panel, x: Floats, y: Floats, imperfection: Floats, added: Floats, membrane: Floats
 ) -> Figure:
     figure = Figure((8, 3 * (_height(p, 2.7) * 0.85 + 0.75)))
     grid = figure.subplots(3, 2).ravel()

@@ -10,10 +10,11 @@ from numpy.typing import ArrayLike
 from platesweep.charts.selection import Source, one_case, reading
 from platesweep.errors import InputError, at
 from platesweep.execution.chunk import check_backend_name, prepare_backend
-from platesweep.kernels.panels import MODES, Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.results import MODES
 from platesweep.reports.solution import Solution, solve_case
+from platesweep.schema.outputs import OUTPUTS, POINT
 from platesweep.store.reading import solvable_columns
-from platesweep.store.variables import OUTPUTS, POINT
 
 _MOST_POINTS = 1001  # each way
 _PLATE = ("y", "x")

@@ -3,8 +3,8 @@
 import xarray as xr
 
 from platesweep.charts.labels import unit_of, value_text
-from platesweep.parameters.vocabulary import PARAMETERS
-from platesweep.store.variables import RESULTS
+from platesweep.schema.outputs import RESULTS
+from platesweep.schema.vocabulary import PARAMETERS
 
 
 def input_rows(dataset: xr.Dataset) -> list[tuple[str, str, str, str]]:

@@ -19,9 +19,9 @@ from platesweep.errors import InputError
 from platesweep.reports.explorer import explorer_data
 from platesweep.reports.inputs import input_rows
 from platesweep.reports.pictures import embedded
+from platesweep.schema.outputs import REASONS
 from platesweep.store.census import take_census
 from platesweep.store.reading import case_at, case_sizes
-from platesweep.store.variables import REASONS
 from platesweep.study.governing import describe_governing
 
 _VALUES_LISTED = 16

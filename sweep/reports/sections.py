@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
-from platesweep.kernels.drawing import Drawing, Profile, Stiffener
+from platesweep.kernels.panel.single import Panel, Profile, Stiffener
 
 _SIZES_NAMED = 2
 
@@ -23,7 +23,7 @@ class Section:
     left: int = 1  # the way in which an angle's flange points
 
 
-def sections_of(p: Drawing) -> list[Section]:
+def sections_of(p: Panel) -> list[Section]:
     real = [s for s in p.stiffeners if s.profile]
     across = [(s.start[0], s) for s in real if s.transverse]
     inclined = [s for s in real if not (s.longitudinal or s.transverse)]

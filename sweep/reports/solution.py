@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import RegularGridInterpolator
 
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.fields import Fields, fields_of
 from platesweep.kernels.details import Collapse, buckling_modes, collapse_of
-from platesweep.kernels.panels import Floats, Panels
+from platesweep.kernels.panels import Panels
 from platesweep.kernels.shapes import Shape
-from platesweep.parameters.drawings import to_drawings
-from platesweep.parameters.layout import Columns
-from platesweep.parameters.panels import needs_cells, to_panels
+from platesweep.schema.drawings import to_drawings
+from platesweep.schema.layout import Columns
+from platesweep.schema.panels import needs_cells, to_panels
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from math import floor, log10
 
 import numpy as np
 
-from platesweep.kernels.panels import MODES
+from platesweep.kernels.results import MODES
 from platesweep.shell.cards import mesh_cards, restraint_cards, row, spring_cards
 from platesweep.shell.ends import hold_sections, keep_sections_plane
 from platesweep.shell.grid import axes

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
 from platesweep.shell.grid import EDGES
 from platesweep.shell.mesh import Element, Mesh
 from platesweep.shell.restraints import Combination, Restraints, X, Y, Z

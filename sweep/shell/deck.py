@@ -6,7 +6,7 @@ from math import isfinite
 from pathlib import Path
 from typing import Any, Literal
 
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panels import Panels
 from platesweep.shell.buckling import buckling_cards
 from platesweep.shell.collapse import collapse_cards
@@ -17,34 +17,34 @@ from platesweep.shell.own import own_answer, own_imperfection
 Analysis = Literal["buckling", "collapse"]
 
 
-def drawing_of(panel: Panels | Drawing) -> Drawing:
-    if isinstance(panel, Drawing):
+def drawing_of(panel: Panels | Panel) -> Panel:
+    if isinstance(panel, Panel):
         return panel
     if len(panel) != 1:
         raise ValueError(f"a shell model holds one panel, not {len(panel)}")
-    return Drawing.of(panel)
+    return Panel.of(panel)
 
 
-def default_density(panel: Panels | Drawing) -> int:
+def default_density(panel: Panels | Panel) -> int:
     """A plain plate has one subpanel, so it can afford the mesh that a slender one needs in shear."""
     return 8 if any(stiffener.profile for stiffener in drawing_of(panel).stiffeners) else 16
 
 
-def mesh_for(panel: Panels | Drawing, analysis: str, density: int) -> Mesh:
+def mesh_for(panel: Panels | Panel, analysis: str, density: int) -> Mesh:
     drawing = drawing_of(panel)
     # Straight edges in shear yield in a narrow band, which an even mesh finds only very slowly.
     return Mesh(drawing, density, rim=analysis == "collapse" and drawing.straight_long and drawing.tau != 0)
 
 
 def write_deck(
-    panel: Panels | Drawing, path: Path | str, analysis: Analysis, density: int | None = None
+    panel: Panels | Panel, path: Path | str, analysis: Analysis, density: int | None = None
 ) -> None:
     """Write one panel as a shell model. Raises ValueError, and writes nothing, if that cannot be done."""
     Path(path).write_text(deck_text(panel, analysis, density), encoding="ascii")
 
 
 def deck_text(
-    panel: Panels | Drawing,
+    panel: Panels | Panel,
     analysis: Analysis,
     density: int | None = None,
     *,
@@ -76,7 +76,7 @@ def deck_text(
         cards = buckling_cards(mesh, expected)
     else:
         # Hourglass modes of the links stall the iterations under pressure, welding stress or a leaning web.
-        link_type = "S8" if isinstance(panel, Drawing) else "S8R"
+        link_type = "S8" if isinstance(panel, Panel) else "S8R"
         cards = collapse_cards(
             mesh, imperfection or own_imperfection(panel), expected, layers, step, link_type
         )
@@ -95,5 +95,5 @@ def _comments(name: str, value: Any) -> Iterator[str]:
         names = EDGES if name == " edges" else range(1, len(value) + 1)
         for key, each in zip(names, value, strict=True):
             yield from _comments(f"{name.removesuffix('s')} {key}", each)
-    elif value is not None:
+    elif value is not None and value == value:
         yield f"**{name} = {value:g}" if isinstance(value, float) else f"**{name} = {value}"

@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from platesweep.kernels.drawing import Edge, Stiffener
+from platesweep.kernels.panel.single import Edge, Stiffener
 from platesweep.shell.grid import axes, condition_at, edges_at
 from platesweep.shell.mesh import Mesh, Web
 from platesweep.shell.restraints import ABOUT_Y, ABOUT_Z, Combination, Restraints, X, Z, in_plan, total

@@ -6,8 +6,8 @@ from math import ceil
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing, Edge, Point, Stiffener
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
 
 EDGES = ("x0", "xa", "y0", "yb")
 RIM = 0.25  # of an element's size
@@ -33,13 +33,13 @@ def axes(stiffener: Stiffener) -> tuple[Floats, Floats]:
     return np.array([x, y]), np.array([-y, x])
 
 
-def edges_at(drawing: Drawing, point: Point) -> list[int]:
+def edges_at(drawing: Panel, point: Point) -> list[int]:
     """The indices of the edges that it lies on."""
     gaps = point[0], drawing.a - point[0], point[1], drawing.b - point[1]
     return [edge for edge, gap in enumerate(gaps) if abs(gap) < CLOSE]
 
 
-def condition_at(drawing: Drawing, index: int, x: float, y: float) -> Edge:
+def condition_at(drawing: Panel, index: int, x: float, y: float) -> Edge:
     """What holds one edge at a point of it."""
     edge, length = drawing.edges[index], drawing.b if index < 2 else drawing.a
     position = y if index < 2 else x
@@ -49,7 +49,7 @@ def condition_at(drawing: Drawing, index: int, x: float, y: float) -> Edge:
     return edge if edge.start - CLOSE < position < edge.stop + CLOSE else Edge()
 
 
-def web_lines(drawing: Drawing, stiffener: Stiffener) -> list[tuple[Point, Point]]:
+def web_lines(drawing: Panel, stiffener: Stiffener) -> list[tuple[Point, Point]]:
     """Where each web stands, the right-hand one first. Both of a slanting pair stop at an edge."""
     if not (stiffener.profile and stiffener.profile.kind == "closed"):
         return [(stiffener.start, stiffener.end)]
@@ -68,7 +68,7 @@ def web_lines(drawing: Drawing, stiffener: Stiffener) -> list[tuple[Point, Point
     return lines
 
 
-def grid_of(drawing: Drawing, density: int, rim: bool) -> Grid:
+def grid_of(drawing: Panel, density: int, rim: bool) -> Grid:
     """`density` elements cross the largest subpanel's shorter side, and half as many any other."""
     sizes = drawing.a, drawing.b
     bounds, marks = [[0.0, size] for size in sizes], _marks(drawing)
@@ -92,7 +92,7 @@ def elements_in(length: float, size: float) -> int:
     return max(1, ceil(length / size - 1e-6))
 
 
-def _marks(drawing: Drawing) -> list[list[float]]:
+def _marks(drawing: Panel) -> list[list[float]]:
     """The x and the y at which a support, a load or the residual stress changes."""
     marks: list[list[float]] = [[], [y for block in drawing.tension_blocks for y in block]]
     for index, edge in enumerate(drawing.edges):

@@ -4,8 +4,8 @@ from itertools import product
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Panel
 from platesweep.shell.grid import CLOSE
 from platesweep.shell.membrane import plane_displacements
 from platesweep.shell.mesh import Mesh, Side
@@ -14,7 +14,7 @@ _GAUSS, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 _SHAPES = np.array([_GAUSS * (_GAUSS - 1) / 2, 1 - _GAUSS**2, _GAUSS * (_GAUSS + 1) / 2])
 
 
-def sigma_x_at(drawing: Drawing, y: Floats) -> Floats:
+def sigma_x_at(drawing: Panel, y: Floats) -> Floats:
     return np.asarray(drawing.sigma_x * (1 + (drawing.psi_x - 1) * y / drawing.b))
 
 
@@ -44,7 +44,7 @@ def _plate_forces(mesh: Mesh) -> Floats:
     return forces
 
 
-def _line_load(drawing: Drawing, edge: int, x: Floats, y: Floats) -> Floats:
+def _line_load(drawing: Panel, edge: int, x: Floats, y: Floats) -> Floats:
     """[point, xy] in N/mm."""
     outward, patch = 1 if edge % 2 else -1, drawing.patch
     along = np.full_like(x, outward * drawing.tau * drawing.t)

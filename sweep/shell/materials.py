@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.shell.cards import row, set_of
 from platesweep.shell.grid import axes
 from platesweep.shell.mesh import FLAP_WIDTH, Element, Mesh
@@ -30,7 +30,7 @@ def material_cards(mesh: Mesh, layers: int | None, slipping: bool = False) -> It
             yield from [row(element.thickness / layers, 3, name)] * layers
 
 
-def _yielding_cards(drawing: Drawing, name: str, element: Element) -> Iterator[str]:
+def _yielding_cards(drawing: Panel, name: str, element: Element) -> Iterator[str]:
     E, tangent = drawing.E, drawing.hardening
     fy = drawing.fy if element.part == "PLATE" else drawing.stiffeners[element.index].fy
     yield from ("*ELASTIC", row(E, drawing.nu))
@@ -43,7 +43,7 @@ def _yielding_cards(drawing: Drawing, name: str, element: Element) -> Iterator[s
         yield from ("*EXPANSION", row(compression / E))
 
 
-def _link_cards(drawing: Drawing, name: str, element: Element, slipping: bool) -> Iterator[str]:
+def _link_cards(drawing: Panel, name: str, element: Element, slipping: bool) -> Iterator[str]:
     """A link is stiff across its height and takes no stress along it. One that slips carries no shear."""
     E, shear = drawing.E, drawing.E / (2 + 2 * drawing.nu)
     in_plane_shear = shear * (1e-8 if slipping and element.part == "ROOT_LINK" else 1)
@@ -52,7 +52,7 @@ def _link_cards(drawing: Drawing, name: str, element: Element, slipping: bool) -
     yield from _orthotropic_cards(name, element, (x, y, 0.0, 0.0, 0.0, 1.0), moduli, shears)
 
 
-def _flap_cards(drawing: Drawing, name: str, element: Element) -> Iterator[str]:
+def _flap_cards(drawing: Panel, name: str, element: Element) -> Iterator[str]:
     """A flap bends only away from its edge, with the spring's stiffness: 3 EI over its width."""
     edge, t = drawing.edges[element.index], drawing.t
     rigidity = drawing.E * t**3 / (12 * (1 - drawing.nu**2))

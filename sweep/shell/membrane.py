@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.linalg import spsolve
 
-from platesweep.kernels.panels import Floats, Ints
+from platesweep.kernels.arrays import Floats, Ints
 from platesweep.shell.mesh import Mesh
 
 _POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing, Point, Profile
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Panel, Point, Profile
 from platesweep.shell.grid import CLOSE, axes, condition_at, grid_of, web_lines
 from platesweep.shell.plan import Line, plan_of
 from platesweep.shell.section import LINKS, Part, Section, sections_of
@@ -44,7 +44,7 @@ class Web:
 class Mesh:
     """Nodes are numbered from 1, the plate's first; row 0 of `xyz` is no node."""
 
-    def __init__(self, drawing: Drawing, density: int, rim: bool = False) -> None:
+    def __init__(self, drawing: Panel, density: int, rim: bool = False) -> None:
         """With `rim`, a row of narrow elements runs along the plate's four edges."""
         if density < 1:
             raise ValueError(f"the mesh density must be at least 1, not {density}")

@@ -3,26 +3,27 @@
 import numpy as np
 
 from platesweep.kernels import shapes
+from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import fields
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats, Panels
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.panels import Panels
 from platesweep.kernels.solve import solve
 from platesweep.shell.mesh import Displacement
 
 
-def own_answer(panel: Panels | Drawing, analysis: str) -> float:
+def own_answer(panel: Panels | Panel, analysis: str) -> float:
     collapse = analysis == "collapse"
-    if isinstance(panel, Drawing):
+    if isinstance(panel, Panel):
         results = solve_drawings([panel], collapse=collapse, backend="auto")
     else:
         results = solve(panel, collapse=collapse, backend="auto")
     return float(results.alpha_u[0] if collapse else results.alpha_cr_modes[0, 0])
 
 
-def own_imperfection(panel: Panels | Drawing) -> Displacement:
+def own_imperfection(panel: Panels | Panel) -> Displacement:
     """The one that governs `alpha_u`."""
-    if isinstance(panel, Drawing):
+    if isinstance(panel, Panel):
         if (field := fields.governing_imperfection(panel)) is None:
             raise ValueError("the solver has no result for the panel, so it has no imperfection")
         return field.displacement

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from platesweep.kernels.drawing import Point
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Point
 from platesweep.shell.grid import CLOSE, Grid
 
 Polygon = list[int]  # convex and anticlockwise

@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
 
 X, Y, Z, ABOUT_X, ABOUT_Y, ABOUT_Z = 1, 2, 3, 4, 5, 6
 Dof = tuple[int, int]  # node, direction

@@ -10,7 +10,7 @@ from typing import Literal
 
 import numpy as np
 
-from platesweep.kernels.drawing import Profile
+from platesweep.kernels.panel.single import Profile
 from platesweep.shell.grid import elements_in
 
 Part = Literal["PLATE", "WEB", "FLANGE", "ROOT_LINK", "TIP_LINK", "FLAP"]

@@ -5,8 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import Floats
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.single import Panel
 from platesweep.shell.grid import condition_at, web_lines
 from platesweep.shell.mesh import Mesh
 from platesweep.shell.restraints import ABOUT_X, ABOUT_Y, Combination, Dof, Restraints, X, Y, Z, total
@@ -66,7 +66,7 @@ def hold_in_plane(restraints: Restraints, mesh: Mesh) -> None:
         restraints.tie((mesh.corners[0], Y if drawing.straight_short else X), {})
 
 
-def _straight_long_edges(drawing: Drawing) -> list[int]:
+def _straight_long_edges(drawing: Panel) -> list[int]:
     """An edge with a free part has no neighbour to hold it, unless the panel is a strip of a wide plate."""
     free = [edge.support == "free" for edge in drawing.edges[2:]]
     return [2 + i for i in (0, 1) if drawing.straight_long and (all(free) or not free[i])]
@@ -82,7 +82,7 @@ def straighten_fixed_ends(restraints: Restraints, mesh: Mesh, slip: Dof, displac
             restraints.tie((node, X), {(first, X): 1 - share, (last, X): share, slip: warp})
 
 
-def fixed_ends(drawing: Drawing) -> list[int]:
+def fixed_ends(drawing: Panel) -> list[int]:
     """The straight short edges that take a moment. A stiffener's comes to the plate as a force along x."""
     if not (drawing.straight_short and any(stiffener.profile for stiffener in drawing.stiffeners)):
         return []

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from platesweep.codes.layer import FIXED_RATIOS
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError, at, hint
-from platesweep.parameters.faults import Status
-from platesweep.parameters.vocabulary import PARAMETERS, Word
+from platesweep.schema.faults import Status
+from platesweep.schema.vocabulary import PARAMETERS, Word
 from platesweep.store.columns import CaseColumns
 from platesweep.study.expressions import Expression
 

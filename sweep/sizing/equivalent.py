@@ -18,10 +18,10 @@ from platesweep.codes.layer import CHECKED
 from platesweep.codes.slender_web.layer import SLENDER_WEB
 from platesweep.codes.slender_web.strut import effective_section
 from platesweep.errors import InputError, at
-from platesweep.parameters.faults import Status
-from platesweep.parameters.layout import Layout
-from platesweep.parameters.numbers import read_number
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.faults import Status
+from platesweep.schema.layout import Layout
+from platesweep.schema.numbers import read_number
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.definition import Study, explain_case
 
 _RULES = ("eurocode", "given", "slender_web")

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from platesweep.parameters.layout import Layout
-from platesweep.parameters.profiles import TEE
-from platesweep.parameters.vocabulary import CROSS, SINGLES
+from platesweep.schema.layout import Layout
+from platesweep.schema.profiles import TEE
+from platesweep.schema.vocabulary import CROSS, SINGLES
 from platesweep.store.columns import CaseColumns
 
 _DENSITY = 7850e-9  # kg/mm³

@@ -9,11 +9,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, notices
-from platesweep.parameters.faults import Status
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import GOVERNING
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.sizing.quantities import SECTION, quantities
 from platesweep.store.columns import CaseColumns
-from platesweep.store.variables import GOVERNING
 from platesweep.study.load_cases import LOAD_CASE
 
 _FIGURES = {

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
+from platesweep.schema.outputs import flag_names
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import flag_names
 from platesweep.study.plan import blocks
 
 

@@ -9,9 +9,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, hint
-from platesweep.parameters.vocabulary import PARAMETERS, in_use
+from platesweep.schema.outputs import flag_names, shortlist
+from platesweep.schema.vocabulary import PARAMETERS, in_use
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import flag_names, shortlist
 
 MOST_CASES = 50_000_000
 

@@ -10,11 +10,11 @@ import zarr
 from zarr.codecs import ZstdCodec
 from zarr.errors import ZarrUserWarning
 
+from platesweep.schema.outputs import OUTPUTS
 from platesweep.store.location import Location
 from platesweep.store.locks import locked
 from platesweep.store.root import UNDER_CONSTRUCTION, our_metadata, publish
 from platesweep.store.template import filled_by_chunks, template
-from platesweep.store.variables import OUTPUTS
 from platesweep.study.definition import Study
 from platesweep.study.plan import BLOCK
 

@@ -13,9 +13,9 @@ import pandas as pd
 import xarray as xr
 
 from platesweep.errors import InputError
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.outputs import RESULTS, SPELT_OUT, extra_dims, flag_names
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.reading import case_sizes
-from platesweep.store.variables import RESULTS, SPELT_OUT, extra_dims, flag_names
 from platesweep.study.plan import blocks
 
 _XLSX_ROWS = 2**20 - 1

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from platesweep.schema.outputs import OUTPUTS, flag_names
 from platesweep.store.location import Location
 from platesweep.store.root import Metadata, arrays_in, edited
-from platesweep.store.variables import OUTPUTS, flag_names
 
 _UNKNOWN = -1
 

@@ -9,18 +9,18 @@ import numpy as np
 import xarray as xr
 
 from platesweep.errors import InputError, hint
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panels import Panels
-from platesweep.parameters.drawings import to_drawings
-from platesweep.parameters.faults import FAULTS, Status, screen
-from platesweep.parameters.implied import completed
-from platesweep.parameters.layout import Columns
-from platesweep.parameters.numbers import read_number
-from platesweep.parameters.panels import needs_cells, to_panels
-from platesweep.parameters.vocabulary import PARAMETERS, Word
+from platesweep.schema.drawings import to_drawings
+from platesweep.schema.faults import FAULTS, Status, screen
+from platesweep.schema.implied import completed
+from platesweep.schema.layout import Columns
+from platesweep.schema.numbers import read_number
+from platesweep.schema.outputs import RESULTS, extra_dims
+from platesweep.schema.panels import needs_cells, to_panels
+from platesweep.schema.vocabulary import PARAMETERS, Word
 from platesweep.store.location import Location, StorePath
 from platesweep.store.root import readable_metadata
-from platesweep.store.variables import RESULTS, extra_dims
 
 
 @contextmanager
@@ -93,7 +93,7 @@ def solvable_columns(case: xr.Dataset) -> Columns:
     return columns
 
 
-def stored_drawing(case: xr.Dataset) -> Drawing:
+def stored_drawing(case: xr.Dataset) -> Panel:
     """Any one stored case, rebuilt from the store alone."""
     return to_drawings(solvable_columns(case), np.array(True))[0]
 

@@ -10,7 +10,8 @@ from zarr.storage import StorePath
 import platesweep
 from platesweep.cluster.pool import thread_pool
 from platesweep.errors import InputError
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import OUTPUTS, backends_in
 from platesweep.store.chunks import Chunks, starts_lacking
 from platesweep.store.location import Location
 from platesweep.store.root import (
@@ -22,7 +23,6 @@ from platesweep.store.root import (
     require_vacant,
 )
 from platesweep.store.template import filled_by_chunks, template
-from platesweep.store.variables import OUTPUTS, backends_in
 from platesweep.study.definition import Study
 from platesweep.study.grid import Region
 

@@ -14,14 +14,14 @@ from numpy.typing import NDArray
 
 import platesweep
 from platesweep.errors import InputError, RunError, notices
-from platesweep.parameters.faults import Status
-from platesweep.parameters.vocabulary import in_use
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import VERDICTS, Output, outputs_of
+from platesweep.schema.vocabulary import in_use
 from platesweep.store.chunks import Chunks
 from platesweep.store.flags import renumbered
 from platesweep.store.location import Location, StorePath
 from platesweep.store.reading import opened
 from platesweep.store.root import arrays_in, our_metadata, readable_metadata
-from platesweep.store.variables import VERDICTS, Output, outputs_of
 from platesweep.study.grid import Cases
 
 Array = NDArray[Any]

@@ -7,9 +7,9 @@ from fnmatch import fnmatch
 from typing import Any
 
 from platesweep.errors import InputError
+from platesweep.schema.outputs import FORMAT_VERSION
 from platesweep.store.location import Location
 from platesweep.store.locks import LOCK_FILES, locked
-from platesweep.store.variables import FORMAT_VERSION
 
 Metadata = dict[str, Any]
 

@@ -7,9 +7,9 @@ import numpy as np
 import xarray as xr
 
 import platesweep
-from platesweep.kernels.panels import CURVE_POINTS, MODES
-from platesweep.parameters.vocabulary import PARAMETERS, SURROUNDINGS, Number, in_use
-from platesweep.store.variables import FORMAT_VERSION, POINT, outputs_of
+from platesweep.kernels.results import CURVE_POINTS, MODES
+from platesweep.schema.outputs import FORMAT_VERSION, POINT, outputs_of
+from platesweep.schema.vocabulary import PARAMETERS, SURROUNDINGS, Number, in_use
 from platesweep.study.definition import Study
 
 

@@ -11,12 +11,12 @@ import zarr
 from zarr.storage import StorePath
 
 from platesweep.errors import RunError
+from platesweep.schema.outputs import OUTPUTS
 from platesweep.store.chunks import Chunks, starts_lacking
 from platesweep.store.flags import renumbered
 from platesweep.store.location import Location
 from platesweep.store.locks import holds, locked
 from platesweep.store.root import arrays_in, edited, readable_metadata
-from platesweep.store.variables import OUTPUTS
 from platesweep.study.grid import Region
 
 

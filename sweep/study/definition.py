@@ -12,11 +12,11 @@ import xarray as xr
 
 from platesweep.checks.request import Request
 from platesweep.errors import InputError, hint, notices
-from platesweep.parameters.effects import note_left_out, require_effects
-from platesweep.parameters.faults import FAULTS, Status
-from platesweep.parameters.implied import implied_by
-from platesweep.parameters.vocabulary import PARAMETERS
-from platesweep.store.variables import POINT
+from platesweep.schema.effects import note_left_out, require_effects
+from platesweep.schema.faults import FAULTS, Status
+from platesweep.schema.implied import implied_by
+from platesweep.schema.outputs import POINT
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.expressions import Expression
 from platesweep.study.grid import Formula, Grid
 from platesweep.study.plan import BLOCK, blocks, spread

@@ -9,7 +9,7 @@ from typing import Any, Self
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from platesweep.errors import InputError, at, hint
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.files import is_toml
 
 # What is likely to be wrong with a line that is not TOML; the first that fits is named.

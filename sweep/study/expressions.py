@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, hint
-from platesweep.parameters.layout import Columns
+from platesweep.schema.layout import Columns
 
 MAX_LENGTH = 1000
 MAX_DEPTH = 50

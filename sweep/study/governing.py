@@ -9,8 +9,8 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from platesweep.parameters.faults import Status
-from platesweep.store.variables import GOVERNING
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import GOVERNING
 from platesweep.study.load_cases import LOAD_CASE
 from platesweep.study.plan import BLOCK, chunk_sizes, regions
 

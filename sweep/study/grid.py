@@ -9,10 +9,10 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from platesweep.parameters.faults import screen
-from platesweep.parameters.implied import Implied
-from platesweep.parameters.layout import Columns
-from platesweep.parameters.vocabulary import PARAMETERS, defaults
+from platesweep.schema.faults import screen
+from platesweep.schema.implied import Implied
+from platesweep.schema.layout import Columns
+from platesweep.schema.vocabulary import PARAMETERS, defaults
 from platesweep.study.expressions import Expression
 
 # A block of cases: one slice for each dimension of the grid.

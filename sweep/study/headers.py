@@ -6,8 +6,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from platesweep.errors import InputError, notices
-from platesweep.parameters import units
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema import units
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.sheets import Row, Sheet
 
 _LONGEST_NAME = 60

@@ -8,9 +8,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, at
-from platesweep.parameters.spelling import likely_parameter
-from platesweep.parameters.vocabulary import PARAMETERS, Word, refuse_reserved
-from platesweep.store.variables import TAKEN_NAMES
+from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.spelling import likely_parameter
+from platesweep.schema.vocabulary import PARAMETERS, Word, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
 from platesweep.study.values import read_values
 

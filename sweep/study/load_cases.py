@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from platesweep.errors import InputError, at
-from platesweep.parameters import units
-from platesweep.parameters.vocabulary import PARAMETERS, Parameter
+from platesweep.schema import units
+from platesweep.schema.vocabulary import PARAMETERS, Parameter
 from platesweep.study.document import Document
 from platesweep.study.values import parameter_named, read_values
 

@@ -12,9 +12,9 @@ import xarray as xr
 
 from platesweep.checks.request import Request, read_layers
 from platesweep.errors import InputError, at, hint, notices
-from platesweep.parameters.spelling import likely_parameter
-from platesweep.parameters.vocabulary import PARAMETERS, Number, Word, defaults, refuse_reserved
-from platesweep.store.variables import TAKEN_NAMES, outputs_of
+from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
+from platesweep.schema.spelling import likely_parameter
+from platesweep.schema.vocabulary import PARAMETERS, Number, Word, defaults, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
 from platesweep.study.document import Document, Outline
 from platesweep.study.expressions import CONSTANTS, Expression

@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 
-from platesweep.kernels.panels import Floats, Ints
-from platesweep.parameters.faults import Status
-from platesweep.parameters.layout import Layout
-from platesweep.parameters.panels import needs_cells
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.schema.faults import Status
+from platesweep.schema.layout import Layout
+from platesweep.schema.panels import needs_cells
 from platesweep.study.grid import Cases, Grid, Region
 
 # A task costs some 70 ms to schedule and write, and is lost whole when a run is interrupted.

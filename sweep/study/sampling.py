@@ -12,7 +12,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, at, hint, notices
-from platesweep.parameters.vocabulary import Number, Parameter, Word
+from platesweep.schema.vocabulary import Number, Parameter, Word
 from platesweep.study.document import Document
 from platesweep.study.values import MAX_VALUES, parameter_named, read_scalar, unit_attribute
 

@@ -12,11 +12,11 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, at, notices
-from platesweep.parameters import units
-from platesweep.parameters.numbers import decimal_marks, read_number, scaled, unit_in
-from platesweep.parameters.spelling import likely_parameter
-from platesweep.parameters.vocabulary import PARAMETERS, Number, Word, refuse_reserved
-from platesweep.store.variables import TAKEN_NAMES
+from platesweep.schema import units
+from platesweep.schema.numbers import decimal_marks, read_number, scaled, unit_in
+from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.spelling import likely_parameter
+from platesweep.schema.vocabulary import PARAMETERS, Number, Word, refuse_reserved
 from platesweep.study.headers import identifier, split_title, take_units
 from platesweep.study.sheets import Cell, Sheet, read_sheet, too_many_cells
 

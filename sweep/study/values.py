@@ -11,9 +11,9 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.errors import InputError, hint
-from platesweep.parameters import units
-from platesweep.parameters.numbers import read_number, unit_in
-from platesweep.parameters.vocabulary import PARAMETERS, Number, Parameter, Word
+from platesweep.schema import units
+from platesweep.schema.numbers import read_number, unit_in
+from platesweep.schema.vocabulary import PARAMETERS, Number, Parameter, Word
 
 MAX_VALUES = 1_000_000
 _RANGE_KEYS = ("start", "stop", "step", "num")

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import xarray as xr
 
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 
 # Chunks are sized as if `where` kept every case, so each of these is solved in moments.
 STUDY = """

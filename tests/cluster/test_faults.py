@@ -10,8 +10,8 @@ import time
 import pytest
 import xarray as xr
 
-from platesweep.parameters.faults import Status
-from platesweep.store.variables import flag_names
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import flag_names
 from tests.cluster.bench import PANELS, files_of, is_alive, wait_for
 
 pytestmark = pytest.mark.processes

@@ -5,7 +5,7 @@ import pytest
 
 from platesweep.checks.cases import to_cases
 from platesweep.codes.settings import Settings
-from platesweep.parameters.vocabulary import defaults
+from platesweep.schema.vocabulary import defaults
 
 
 def _cases(**parameters):

@@ -8,7 +8,6 @@ from pytest import approx
 
 from benchmarks import beju
 from benchmarks.classical import edge_cases
-from platesweep.kernels.backends import get_cell_engine
 from platesweep.kernels.cells import loads
 from platesweep.kernels.cells.fields import fields_of, governing_imperfection
 from platesweep.kernels.cells.first_yield import find_first_yield
@@ -18,14 +17,16 @@ from platesweep.kernels.cells.problems import NONE, Buckling, Search
 from platesweep.kernels.cells.shapes import Shape
 from platesweep.kernels.cells.solve import solve_drawings
 from platesweep.kernels.cells.structure import make_structure
-from platesweep.kernels.drawing import Drawing, Edge, Patch, Profile, Stiffener
-from platesweep.kernels.panels import Governs, Outcome, Panels, PathEnd
+from platesweep.kernels.choice import get_cell_engine
+from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Governs, Outcome, PathEnd
 from platesweep.kernels.selftest import check_panels
 from platesweep.kernels.solve import solve
 from tests.kernels.compiled.agreement import assert_cells_agree_with_numpy
 
 HINGED, CLAMPED, FREE = Edge(), Edge("clamped"), Edge("free")
-PLATE = Drawing(1000, 800, 12, 355, sigma_x=100, imperfection_shape="mode1")
+PLATE = Panel(1000, 800, 12, 355, sigma_x=100, imperfection_shape="mode1")
 FLAT, ANGLE = Profile("flat", 50, 8), Profile("angle", 60, 6, 40, 8)
 
 
@@ -59,7 +60,7 @@ def test_classical_coefficients(case):
 def test_the_strip_model_is_reproduced():
     panels = check_panels()
     expected = solve(panels, collapse=True, backend="cpu")
-    found = collapsed(*(Drawing.of(panels.take(np.array([row]))) for row in range(len(panels))))
+    found = collapsed(*(Panel.of(panels.take(np.array([row]))) for row in range(len(panels))))
     for name in ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_x", "alpha_cr_y", "alpha_cr_tau"):
         assert getattr(found, name) == approx(getattr(expected, name), 0.01), name
     assert found.alpha_u == approx(expected.alpha_u, 0.02)
@@ -118,7 +119,7 @@ def test_a_patch_along_both_whole_edges_is_sigma_y():
 
 def test_a_column_on_a_spring_gains_until_it_takes_two_half_waves():
     """Timoshenko and Gere, 2.6: a spring of 16 P / L at mid-length holds it, P being Euler's load."""
-    column = Drawing(2000, 100, 20, 355, nu=0, sigma_x=1, edges=(HINGED, HINGED, FREE, FREE))
+    column = Panel(2000, 100, 20, 355, nu=0, sigma_x=1, edges=(HINGED, HINGED, FREE, FREE))
     euler = np.pi**2 * rigidity(column) / column.a**2
     springs = (
         Stiffener((1000, 0), (1000, 100), None, 355, spring=k * euler / 2000) for k in (1e-6, 12, 16, 40)
@@ -195,7 +196,7 @@ def test_bejus_plate_first_yields_at_his_stress():
 
 def test_load_control_gives_the_closed_form_of_a_square_plate():
     """The corner governs: one term's membrane stresses (Marguerre), and the twisting moment."""
-    d = Drawing(1000, 1000, 24, 355, sigma_x=1, straight_long=True, imperfection=5)
+    d = Panel(1000, 1000, 24, 355, sigma_x=1, straight_long=True, imperfection=5)
     found = find_first_yield([d], "cpu").alpha_y_estimate[0]
     sigma_cr = 4 * np.pi**2 * rigidity(d) / (d.t * d.b**2)
     initial = 5 * (1 - (d.fy / sigma_cr) ** 2 / 12)
@@ -215,7 +216,7 @@ def test_bejus_flats_turn_the_mode_from_global_to_local():
         a=1400, b=5000, t=16, fy=345, sigma_x=1, n_stiffeners=4, hw=[100, 105], tw=10, sniped=True
     )
     found = solve_drawings(
-        [Drawing.of(flats.take(np.array([n]))) for n in (0, 1)], collapse=False, backend="cpu"
+        [Panel.of(flats.take(np.array([n]))) for n in (0, 1)], collapse=False, backend="cpu"
     )
     assert (found.alpha_cr_global == found.alpha_cr_modes[:, 0]).tolist() == [True, False]
 
@@ -237,7 +238,7 @@ def test_the_weak_part_governs_and_the_curve_has_the_peak(model, kind):
     found = (
         solve(panel, collapse=True, backend="cpu", curves=True)
         if model == "strips"
-        else collapsed(Drawing.of(panel), curves=True)
+        else collapsed(Panel.of(panel), curves=True)
     )
     factors, shortenings = found.curve_alpha[0], found.curve_shortening[0]
     assert found.governs[0] == kind
@@ -257,7 +258,7 @@ def test_a_remote_global_mode_and_a_cluster_of_local_ones_match_the_strips():
     many = {"a": 2400, "b": 7200, "t": 10, "n_stiffeners": 11, "hw": 160, "tw": 8}
     for sizes, name, tolerance in ((deep, "alpha_cr_global", 0.02), (many, "alpha_cr_modes", 1e-3)):
         panel = Panels.of(fy=355, sigma_x=100, **sizes)
-        found = solve_drawings([Drawing.of(panel)], collapse=False, backend="cpu")
+        found = solve_drawings([Panel.of(panel)], collapse=False, backend="cpu")
         assert getattr(found, name) == approx(
             getattr(solve(panel, collapse=False, backend="cpu"), name), tolerance
         )
@@ -284,7 +285,7 @@ def test_no_end_of_a_patch_carries_more_than_plane_stress_allows():
 
 
 def test_a_slight_stiffener_does_not_shrink_the_imperfection():
-    column = Drawing(
+    column = Panel(
         2000, 100, 40, 355, sigma_x=100, edges=(HINGED, HINGED, FREE, FREE), imperfection_shape="mode1"
     )
     slight = Profile("flat", 10, 3)

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from benchmarks.sample import random_panels
-from platesweep.kernels.panels import Outcome, Panels, PathEnd, Results
+from platesweep.kernels.panels import Panels
+from platesweep.kernels.results import Outcome, PathEnd, Results
 from platesweep.kernels.solve import solve
 
 FACTORS = [field.name for field in fields(Results) if field.name.startswith("alpha_")]

@@ -8,7 +8,7 @@ from platesweep.cli.commands import main
 from platesweep.cli.workers import Workers
 from platesweep.cluster.pool import thread_pool
 from platesweep.execution import chunk, driver, isolation
-from platesweep.kernels.panels import MODES, PathEnd, Results
+from platesweep.kernels.results import MODES, PathEnd, Results
 from platesweep.study.plan import chunk_sizes
 
 

@@ -12,10 +12,10 @@ import platesweep
 from platesweep import InputError
 from platesweep.charts.style import house_style
 from platesweep.execution import isolation
-from platesweep.kernels.panels import Outcome, Results
+from platesweep.kernels.results import Outcome, Results
 from platesweep.reports.drawing import draw_panel
+from platesweep.schema.outputs import flag_names
 from platesweep.store.reading import stored_drawing
-from platesweep.store.variables import flag_names
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 SQUARE = {"a": 1000, "b": 1000, "t": 10, "fy": 235, "sigma_x": 100}

@@ -8,7 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 import platesweep
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 
 TEXT = r"=1+1 <b>&amp; $\oops{$"
 

@@ -14,9 +14,9 @@ from platesweep.checks import annotating, storing
 from platesweep.codes.registry import LAYERS
 from platesweep.codes.settings import Settings
 from platesweep.reports import overview
+from platesweep.schema.outputs import flag_names
 from platesweep.store.location import Location
 from platesweep.store.locks import locked
-from platesweep.store.variables import flag_names
 from platesweep.study import plan
 
 STUDY = """

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import platesweep
-from platesweep.store.variables import FORMAT_VERSION, flag_names
+from platesweep.schema.outputs import FORMAT_VERSION, flag_names
 
 
 @pytest.fixture(params=range(1, FORMAT_VERSION + 1))

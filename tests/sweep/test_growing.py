@@ -9,8 +9,8 @@ import xarray as xr
 
 import platesweep
 from platesweep import InputError
-from platesweep.kernels.panels import Outcome
-from platesweep.store.variables import OUTPUTS
+from platesweep.kernels.results import Outcome
+from platesweep.schema.outputs import OUTPUTS
 
 pytestmark = pytest.mark.usefixtures("toy", "folder")
 

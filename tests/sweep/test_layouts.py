@@ -8,13 +8,13 @@ from pytest import approx
 
 import platesweep
 from platesweep import InputError
-from platesweep.kernels.drawing import Drawing, Edge, Patch, Profile, Stiffener
-from platesweep.parameters.faults import screen
-from platesweep.parameters.implied import completed
-from platesweep.parameters.layout import Layout
-from platesweep.parameters.panels import needs_cells
+from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
+from platesweep.schema.faults import screen
+from platesweep.schema.implied import completed
+from platesweep.schema.layout import Layout
+from platesweep.schema.outputs import OUTPUTS, flag_names
+from platesweep.schema.panels import needs_cells
 from platesweep.store.reading import case_at, stored_drawing, stored_panel
-from platesweep.store.variables import OUTPUTS, flag_names
 from platesweep.study.loading import load_study
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
@@ -51,7 +51,7 @@ def words(variable):
 )
 def test_both_models_are_given_the_same_simple_panel(parameters):
     case = described(**parameters)
-    assert stored_drawing(case) == Drawing.of(stored_panel(case))
+    assert repr(stored_drawing(case)) == repr(Panel.of(stored_panel(case)))
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,7 @@ def test_edges_loads_and_material_reach_the_drawing():
     edges = {"edge_x0": "clamped", "edge_yb": "free", "edge_yb_from": "0.5 m", "edge_yb_to": 1500}
     springs = {"spring_y0": "2 kNm/m/rad", "edge_y0_to": 2000, "short_edges": "free"}
     loads = {"sigma_y": 30, "psi_y": 0.5, "pressure": "-50 kPa", "patch_force": "80 kN", "patch_length": 200}
-    assert drawing(**edges, **springs, **loads, hardening=2100, residual_ratio=0.2) == Drawing(
+    assert drawing(**edges, **springs, **loads, hardening=2100, residual_ratio=0.2) == Panel(
         **PLATE,
         hardening=2100,
         residual_ratio=0.2,

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import platesweep
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 from platesweep.study import grid, values, workbooks
 
 PLATE = "[parameters]\na = 2000\nb = 1000\nt = 10\nfy = 355\nsigma_x = 100\n"

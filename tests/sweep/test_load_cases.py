@@ -8,7 +8,7 @@ import xarray as xr
 
 import platesweep
 from platesweep import InputError
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 from platesweep.store.reading import select_case
 from platesweep.study import governing
 from platesweep.study.loading import load_study

@@ -8,8 +8,8 @@ import xarray as xr
 import zarr
 
 import platesweep
-from platesweep.kernels.panels import Outcome
-from platesweep.store.variables import flag_names
+from platesweep.kernels.results import Outcome
+from platesweep.schema.outputs import flag_names
 
 STUDY = {"parameters": {"a": 1000, "b": 500, "t": [10, 11, 600, 12], "fy": 355, "sigma_x": 100}}
 OLD_FLAGS = {

@@ -7,9 +7,9 @@ import pytest
 
 import platesweep
 from platesweep import InputError
-from platesweep.parameters.numbers import read_number
-from platesweep.parameters.reference import catalogue_list, parameter_table
-from platesweep.store.variables import OUTPUTS, flag_names
+from platesweep.schema.numbers import read_number
+from platesweep.schema.outputs import OUTPUTS, flag_names
+from platesweep.schema.reference import catalogue_list, parameter_table
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 STIFFENED = {**PLATE, "n_stiffeners": 1, "hw": 100, "tw": 10}

@@ -11,9 +11,9 @@ import platesweep
 from platesweep.checks.settings import read_annex, read_setting, setting_name
 from platesweep.cli.commands import app
 from platesweep.codes.registry import LAYERS
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.outputs import MODE_COLUMNS, OUTPUTS, SPELT_OUT, layer_outputs
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.template import template
-from platesweep.store.variables import MODE_COLUMNS, OUTPUTS, SPELT_OUT, layer_outputs
 from platesweep.study.document import Outline
 from platesweep.study.loading import load_study
 

@@ -3,8 +3,9 @@
 import pytest
 import tomli_w
 
-from platesweep.kernels import backends, selftest
-from platesweep.kernels.backends import BackendInfo, BackendUnavailable
+from platesweep.kernels import choice as backends
+from platesweep.kernels import selftest
+from platesweep.kernels.choice import BackendInfo, BackendUnavailable
 
 
 @pytest.fixture

@@ -11,9 +11,9 @@ import xarray as xr
 import platesweep
 from platesweep import InputError
 from platesweep.execution import chunk
-from platesweep.kernels.panels import Outcome
-from platesweep.parameters.faults import Status
-from platesweep.store.variables import flag_names
+from platesweep.kernels.results import Outcome
+from platesweep.schema.faults import Status
+from platesweep.schema.outputs import flag_names
 from platesweep.store.writing import Store
 
 pytestmark = pytest.mark.usefixtures("toy", "folder")

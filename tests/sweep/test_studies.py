@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import platesweep
 from platesweep import InputError
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 from platesweep.study.loading import load_study
 from platesweep.study.plan import BLOCK, chunk_sizes, plan_chunks, regions
 from platesweep.study.values import read_values

@@ -5,7 +5,7 @@ import pytest
 
 import platesweep
 from platesweep import InputError
-from platesweep.parameters.faults import Status
+from platesweep.schema.faults import Status
 from platesweep.study.loading import load_study
 
 CLEAN = "id,a,b,t,fy,sigma_x,tau\nSüd,3000,800,12.5,355,-100,\nNord,2400,700,10,235,90,20\n"

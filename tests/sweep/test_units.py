@@ -5,7 +5,7 @@ import math
 import pytest
 
 from platesweep import InputError
-from platesweep.parameters.numbers import read_number
+from platesweep.schema.numbers import read_number
 from platesweep.study.values import read_values
 
 SPRING = "N mm/mm/rad"

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.calculix.cases import ANALYSES, Case
-from platesweep.parameters.drawings import to_drawings
-from platesweep.parameters.faults import FAULTS, screen
-from platesweep.parameters.implied import completed
-from platesweep.parameters.vocabulary import PARAMETERS
+from platesweep.schema.drawings import to_drawings
+from platesweep.schema.faults import FAULTS, screen
+from platesweep.schema.implied import completed
+from platesweep.schema.vocabulary import PARAMETERS
 
 FIGURES = Path(__file__).with_name("figures.csv")
 _TABLES = tomllib.loads(Path(__file__).with_name("panels.toml").read_text(encoding="utf-8"))

@@ -9,12 +9,12 @@ from benchmarks.calculix.figures import Figure, Model
 from benchmarks.calculix.tables import markdown_table
 from benchmarks.calculix.timing import time_case
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 
 GOALS = {"buckling": 200, "collapse": 1000}
 
 
-def seconds_each(drawing: Drawing, collapse: bool) -> float:
+def seconds_each(drawing: Panel, collapse: bool) -> float:
     """In a batch that takes about half a second, as a sweep's chunk does; the best of three."""
 
     def timed(count: int) -> float:
@@ -32,7 +32,7 @@ def speed_table(figures: dict[Model, Figure]) -> str:
     @cache
     def cells(name: str) -> list[str]:
         case, found = CASES[name], []
-        assert isinstance(case.panels, Drawing)
+        assert isinstance(case.panels, Panel)
         for analysis in ANALYSES:
             shell = time_case(case, analysis, figures)
             ours = seconds_each(case.panels, analysis == "collapse")

@@ -4,11 +4,11 @@ import numpy as np
 
 from platesweep.kernels.cells.first_yield import find_first_yield
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.selftest import COLLAPSE_TOLERANCE, DRAWING, check_panels, compare
 from platesweep.kernels.solve import solve
 
-SMALL_DRAWING = Drawing(500, 600, 14, 355, sigma_x=100, residual_ratio=0.1)
+SMALL_DRAWING = Panel(500, 600, 14, 355, sigma_x=100, residual_ratio=0.1)
 ALL = tuple(range(len(check_panels())))
 
 

@@ -2,8 +2,9 @@ import sys
 
 import pytest
 
-from platesweep.kernels import backends, selftest
-from platesweep.kernels.compiled import cuda
+from platesweep.kernels import choice as backends
+from platesweep.kernels import selftest
+from platesweep.kernels.backends import cuda
 from tests.kernels.compiled.emulation import Emulator
 from tests.kernels.compiled.standin import StandIn
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from platesweep.kernels.compiled.cache import SOURCE
+from platesweep.kernels.backends.cache import SOURCE, include_flags
 
 SANITIZERS = {
     None: [],
@@ -44,7 +44,7 @@ class Emulator:
         self._program = [*_launcher(command, folder), str(folder / "block")]
         sizes = f"-DWARPS={warps}", f"-DWARP_THREADS={warp_threads}"
         entry = Path(__file__).with_name("block.cpp")
-        subprocess.run([*command, *sizes, f"-I{source}", entry, "-o", folder / "block"], check=True)
+        subprocess.run([*command, *sizes, *include_flags(source), entry, "-o", folder / "block"], check=True)
         listed = [line.split() for line in self._run([], b"").decode().splitlines()]
         self.signatures = {name: list(map(_parameter, words)) for name, *words in listed}
 

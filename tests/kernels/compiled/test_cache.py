@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from platesweep.kernels.backends import BackendUnavailable
-from platesweep.kernels.compiled import build, cache
+from platesweep.kernels.backends import build, cache
+from platesweep.kernels.choice import BackendUnavailable
 
 WORKER = """
 from platesweep.kernels.panels import Panels

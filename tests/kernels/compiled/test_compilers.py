@@ -9,10 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from platesweep.kernels import backends
-from platesweep.kernels.compiled.build import FLAGS
-from platesweep.kernels.compiled.cache import SOURCE
-from platesweep.kernels.compiled.device import STRIPS
+from platesweep.kernels import choice as backends
+from platesweep.kernels.backends.build import FLAGS
+from platesweep.kernels.backends.cache import include_flags, source_file
+from platesweep.kernels.backends.device import STRIPS
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
 
 pytestmark = pytest.mark.toolchain
@@ -69,7 +69,7 @@ def test_the_compiler_extra_serves_a_machine_with_no_compiler_or_home(monkeypatc
 def test_the_hot_loops_use_the_widest_vectors(tmp_path, target, register):
     if platform.machine() != "x86_64" or not shutil.which("g++"):
         pytest.skip("needs g++ for x86-64")
-    command = ["g++", *FLAGS, f"-march={target}", "-S", SOURCE / STRIPS, "-o", "-"]
+    command = ["g++", *FLAGS, f"-march={target}", "-S", *include_flags(), source_file(STRIPS), "-o", "-"]
     assembly = subprocess.check_output(command, text=True)
     functions = re.findall(r"^(_Z\w+)[.\w]*:$(.*?)^\s+\.size", assembly, re.MULTILINE | re.DOTALL)
     for hot in HOT_FUNCTIONS:

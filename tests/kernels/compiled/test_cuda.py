@@ -8,15 +8,15 @@ import numpy as np
 import pytest
 
 from platesweep.kernels import selftest
-from platesweep.kernels.backends import BackendUnavailable, choose_backend, get_engine
+from platesweep.kernels.backends import cuda
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.compiled import cuda
-from platesweep.kernels.compiled.launch import CompiledEngine
-from platesweep.kernels.model.batch import make_batch
-from platesweep.kernels.model.section import Topology, build_section
+from platesweep.kernels.choice import BackendUnavailable, choose_backend, get_engine
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.selftest import compare
 from platesweep.kernels.solve import solve
+from platesweep.kernels.strips.batch import make_batch
+from platesweep.kernels.strips.launch import CompiledEngine
+from platesweep.kernels.strips.section import Topology, build_section
 from tests.kernels.compiled import standin
 from tests.kernels.compiled.agreement import (
     SMALL_DRAWING,

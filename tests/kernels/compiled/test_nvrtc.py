@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from platesweep.kernels.backends import BackendUnavailable
-from platesweep.kernels.compiled import nvrtc
+from platesweep.kernels.backends import nvrtc
+from platesweep.kernels.choice import BackendUnavailable
 from tests.kernels.compiled import standin
 
 pytestmark = pytest.mark.toolchain
@@ -67,7 +67,7 @@ def test_cupy_has_every_name_that_the_stand_in_offers(cupy):
 
 
 def test_cupy_without_a_device_falls_back_quietly():
-    script = "from platesweep.kernels.backends import choose_backend; print(choose_backend().notice)"
+    script = "from platesweep.kernels.choice import choose_backend; print(choose_backend().notice)"
     hidden = os.environ | {"CUDA_VISIBLE_DEVICES": ""}
     done = subprocess.run([sys.executable, "-c", script], env=hidden, capture_output=True, text=True)
     assert done.stdout == "Using the cpu backend: no NVIDIA GPU was found.\n"

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from benchmarks.sample import random_panels
+from platesweep.kernels.backends.cache import SOURCE
+from platesweep.kernels.backends.nvrtc import WARPS
 from platesweep.kernels.cells import collapse, critical
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.compiled.cache import SOURCE
-from platesweep.kernels.compiled.nvrtc import WARPS
-from platesweep.kernels.drawing import Drawing
+from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.selftest import BUCKLING_TOLERANCE, DRAWING
 from platesweep.kernels.solve import solve
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
@@ -44,7 +44,7 @@ def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
 
 def test_a_shifted_search_is_clean(sanitized, plug_in):
     plug_in(sanitized)
-    strip = Drawing(15000, 500, 10, 355, sigma_y=10)  # its roots lie close together
+    strip = Panel(15000, 500, 10, 355, sigma_y=10)  # its roots lie close together
     found, expected = (solve_drawings([strip], collapse=False, backend=name) for name in ("cuda", "numpy"))
     np.testing.assert_allclose(found.alpha_cr_modes, expected.alpha_cr_modes, BUCKLING_TOLERANCE)
 
@@ -67,9 +67,9 @@ def test_buckling_of_varied_panels_is_clean(sanitized, plug_in):
 )
 def test_a_planted_fault_is_found(plug_in, tmp_path, sanitizer, sound, broken, report):
     source = shutil.copytree(SOURCE, tmp_path / "source")
-    text = (source / "team.cuh").read_text()
+    text = (source / "numerics/team.cuh").read_text()
     assert text.count(sound) == 1
-    (source / "team.cuh").write_text(text.replace(sound, broken))
+    (source / "numerics/team.cuh").write_text(text.replace(sound, broken))
     plug_in(Emulator(tmp_path, warps=7, warp_threads=1, sanitizer=sanitizer, source=source))
     with pytest.raises(KernelFault, match=report):
         assert_agrees_with_numpy("cuda", (2,))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from platesweep.kernels import selftest
-from platesweep.kernels.panels import Outcome
+from platesweep.kernels.results import Outcome
 from platesweep.kernels.selftest import check_panels, compare
 from platesweep.kernels.solve import solve
 

@@ -8,7 +8,8 @@ import subprocess
 import numpy as np
 import pytest
 
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, Panels
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panels import Panels
 from platesweep.shell import deck_text, write_deck
 from platesweep.shell.collapse import CELL_OVER_PANEL, movements
 from platesweep.shell.output import critical_factors, load_path

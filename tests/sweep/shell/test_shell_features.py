@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.optimize import brentq
 
-from platesweep.kernels.drawing import Drawing, Edge, Profile, Stiffener
+from platesweep.kernels.panel.single import Edge, Panel, Profile, Stiffener
 from platesweep.shell import deck_text
 from platesweep.shell.collapse import CELL_OVER_PANEL, movements
 from platesweep.shell.output import critical_factors, load_path
@@ -17,7 +17,7 @@ from platesweep.shell.output import critical_factors, load_path
 pytestmark = pytest.mark.skipif(shutil.which("ccx") is None, reason="CalculiX is not installed")
 E, FY = 210_000, 355
 RIGIDITY = E * 10**3 / (12 * (1 - 0.3**2))
-PLATE = Drawing(1000, 1000, 10, FY, sigma_x=np.pi**2 * RIGIDITY / 1e7)  # so that a factor is k
+PLATE = Panel(1000, 1000, 10, FY, sigma_x=np.pi**2 * RIGIDITY / 1e7)  # so that a factor is k
 HINGED, CLAMPED, FREE = Edge(), Edge("clamped"), Edge("free")
 
 
@@ -101,7 +101,7 @@ def test_a_pressure_bends_the_plate_as_navier_found(calculix):
 
 def test_welding_stress_and_hardening_shape_the_squash_curve(calculix):
     """A fifth of the width starts at yield in tension, the rest at a quarter of that in compression."""
-    drawing = Drawing(400, 400, 10, FY, sigma_x=FY, residual_ratio=0.25, hardening=0.1 * E)
+    drawing = Panel(400, 400, 10, FY, sigma_x=FY, residual_ratio=0.25, hardening=0.1 * E)
     deck = flat_deck(drawing, 2, expected=1.5, increments=7)
     times, loads = np.transpose(load_path(deck, calculix(deck)))
     stations = movements(1)

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from platesweep.kernels.drawing import Drawing
-from platesweep.kernels.panels import IMPERFECTION_SHAPES, Panels
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
+from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.panels import Panels
 from platesweep.kernels.shapes import governing_imperfection
 from platesweep.shell.mesh import Mesh
 from platesweep.shell.own import own_imperfection
@@ -18,7 +19,7 @@ MODE1 = IMPERFECTION_SHAPES.index("mode1")
 @pytest.mark.parametrize(("sigma_x", "psi_x"), [(80, 0.25), (20, 4)])
 def test_the_buckle_lies_along_the_tension_and_towards_the_compressed_edge(tau, sigma_x, psi_x):
     given = Panels.of(**PLATE, sigma_x=sigma_x, psi_x=psi_x, tau=tau, imperfection_shape=MODE1)
-    mesh = Mesh(Drawing.of(given), 8)
+    mesh = Mesh(Panel.of(given), 8)
     x, y, w = mesh.coordinates(own_imperfection(given)).T
     weight = w**2 / np.sum(w**2)
     centre_x, centre_y = weight @ x, weight @ y

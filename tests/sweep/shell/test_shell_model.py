@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from platesweep.kernels.drawing import Drawing, Edge, Patch, Profile, Stiffener
+from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 from platesweep.kernels.panels import Panels
 from platesweep.shell.buckling import buckling_restraints, stiffener_misfits
 from platesweep.shell.collapse import collapse_restraints
@@ -19,14 +19,14 @@ from platesweep.shell.supports import supported
 
 TEES = {"n_stiffeners": 2, "hw": 120, "tw": 8, "bf": 60, "tf": 10}
 MIXED = {"sigma_x": 100, "psi_x": -0.5, "sigma_y": 30, "tau": 40}
-PLATE = Drawing(1500, 1200, 10, 355)
+PLATE = Panel(1500, 1200, 10, 355)
 FLAT, ANGLE = Profile("flat", 80, 8), Profile("angle", 80, 6, 50, 8)
 TROUGH = Profile("closed", 120, 5, 100, 6, 200)  # its webs are 130 long
 HINGED, CLAMPED, FREE = Edge(), Edge("clamped"), Edge("free")
 
 
 def simple(density=4, rim=False, **given):
-    return Mesh(Drawing.of(Panels.of(**{"a": 1500, "b": 1200, "t": 10, "fy": 355} | given)), density, rim)
+    return Mesh(Panel.of(Panels.of(**{"a": 1500, "b": 1200, "t": 10, "fy": 355} | given)), density, rim)
 
 
 def drawn(*stiffeners, density=4, **given):

@@ -1,0 +1,1 @@
+"""What is asked of a panel, written once for every discretisation."""

@@ -1,0 +1,1 @@
+"""Building, caching and launching the kernel source, on a processor or a GPU."""

@@ -1,0 +1,32 @@
+"""What a CPU or a GPU is asked to run."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from platesweep.kernels.arrays import Ints
+
+Argument = NDArray[Any] | np.int32 | np.int64
+
+# The source files that are built, each when one of its kernels is first needed.
+STRIPS, CELLS = "kernels.cu", "cell_kernels.cu"
+ENTRIES = {"buckling": STRIPS, "path": STRIPS, "cell_buckling": CELLS, "cell_path": CELLS}
+
+
+@dataclass(frozen=True)
+class Launch:
+    """kernel(plan, *sizes, fast_capacity, workspace, team_bytes, first, end, *inputs, *outputs)"""
+
+    kernel: str
+    plan: Ints
+    sizes: tuple[np.int32, ...]
+    count: int
+    inputs: tuple[Argument, ...]
+    outputs: tuple[NDArray[Any], ...]
+
+
+class Device(Protocol):
+    def run(self, launch: Launch) -> None:
+        """Fill the launch's outputs."""

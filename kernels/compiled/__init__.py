@@ -1,1 +1,0 @@
-"""The `cpu` and `cuda` backends: the kernel source, built and launched."""

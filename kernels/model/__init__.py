@@ -1,1 +1,0 @@
-"""The discretisation that every backend shares: strips across the section, harmonics along it."""

@@ -1,0 +1,1 @@
+"""Solution methods that the discretisations share. Each .py is the twin of the .cuh beside it."""

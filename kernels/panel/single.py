@@ -1,0 +1,148 @@
+"""One panel of any layout, in N and mm, compression positive."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import hypot, inf
+from typing import Literal, Self, TypeVar
+
+from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES, Quantities
+from platesweep.kernels.panel.walls import Sizes, WallGraph, wall_graph
+from platesweep.kernels.panels import Panels
+
+Point = tuple[float, float]
+_Position = TypeVar("_Position", float, Floats)
+
+
+@dataclass(frozen=True)
+class Profile:
+    """A key of `walls.PROFILES` and its `Sizes`. Left is as one looks from a stiffener's start to its end."""
+
+    kind: str
+    hw: float
+    tw: float
+    bf: float = 0.0
+    tf: float = 0.0
+    opening: float = 0.0
+
+    def graph(self, t: float) -> WallGraph:
+        return wall_graph(self.kind, t, Sizes(self.hw, self.tw, self.bf, self.tf, self.opening))
+
+
+@dataclass(frozen=True)
+class Stiffener:
+    """It starts at its lower x, or at its lower y if transverse. One face's stiffeners stand on z > 0."""
+
+    start: Point
+    end: Point
+    profile: Profile | None  # None: a line spring alone
+    fy: float
+    sides: int = 1
+    sniped: bool = False
+    spring: float = 0.0  # against deflection, N/mm²
+
+    @property
+    def length(self) -> float:
+        return hypot(self.end[0] - self.start[0], self.end[1] - self.start[1])
+
+    @property
+    def feet(self) -> list[float]:
+        """How far to its left each web meets the plate."""
+        if self.profile is None:
+            return [0.0]
+        graph = self.profile.graph(0.0)
+        return [y for y, _ in graph.joints[: graph.feet]]
+
+    @property
+    def longitudinal(self) -> bool:
+        return self.start[1] == self.end[1]
+
+    @property
+    def transverse(self) -> bool:
+        return self.start[0] == self.end[0]
+
+
+@dataclass(frozen=True)
+class Edge:
+    """The support or the spring acts from `start` to `stop` along the edge; the rest is hinged."""
+
+    support: Literal["hinged", "clamped", "free"] = "hinged"
+    spring: float = 0.0  # N mm/mm/rad, on a hinged edge
+    start: float = 0.0
+    stop: float = inf
+
+    @property
+    def takes_moment(self) -> bool:
+        return self.support == "clamped" or self.spring > 0
+
+
+@dataclass(frozen=True)
+class Patch:
+    """Spread evenly over `length`. On one edge alone it is carried by parabolic shear at x = 0 and a."""
+
+    force: float
+    length: float
+    x: float  # of its centre
+    edges: Literal["y0", "yb", "both"] = "y0"
+
+    @property
+    def ends(self) -> tuple[float, float]:
+        return self.x - self.length / 2, self.x + self.length / 2
+
+
+@dataclass(frozen=True)
+class Panel(Quantities[float, bool, int, str]):
+    patch: Patch | None = None
+    edges: tuple[Edge, Edge, Edge, Edge] = (Edge(), Edge(), Edge(), Edge())  # x = 0, x = a, y = 0, y = b
+    stiffeners: tuple[Stiffener, ...] = ()
+
+    def sigma_y_at(self, x: _Position) -> _Position:
+        stress: _Position = self.sigma_y * (1 + (self.psi_y - 1) * x / self.a)
+        return stress
+
+    def runs_through(self, stiffener: Stiffener) -> bool:
+        return stiffener.longitudinal and stiffener.start[0] == 0 and stiffener.end[0] == self.a
+
+    def loads(self, stiffener: Stiffener) -> bool:
+        """Whether sigma_x acts on it."""
+        return self.runs_through(stiffener) and not stiffener.sniped
+
+    @property
+    def weld_lines(self) -> list[float]:
+        """y of the supported long edges and of the webs that run the whole length."""
+        lines = {y for y, edge in zip((0.0, self.b), self.edges[2:], strict=True) if edge.support != "free"}
+        for stiffener in self.stiffeners:
+            if stiffener.profile and self.runs_through(stiffener):
+                lines |= {stiffener.start[1] + side * stiffener.profile.opening / 2 for side in (-1, 1)}
+        return sorted(lines)
+
+    @property
+    def tension_blocks(self) -> list[tuple[float, float]]:
+        """The ranges of y at yield in tension. Each subpanel's balance the compression in the rest of it."""
+        welds = self.weld_lines if self.residual_ratio else []
+        lines = sorted({0.0, self.b, *welds})
+        blocks = []
+        for low, high in pairwise(lines):
+            count = max((low in welds) + (high in welds), 1)
+            width = (high - low) * self.residual_ratio / (1 + self.residual_ratio) / count
+            blocks += [(low, low + width)] * (low in welds) + [(high - width, high)] * (high in welds)
+        return blocks
+
+    @classmethod
+    def of(cls, panel: Panels) -> Self:
+        """From one row of the strip model's panels."""
+        row = {name: column.item() for name, column in vars(panel).items()}
+        count, position, amplitude = row["n_stiffeners"], row["stiffener_y"], row["imperfection"]
+        lines = [row["b"] * (i + 1) / (count + 1) for i in range(count)]
+        profile = Profile("tee" if row["bf"] else "flat", row["hw"], row["tw"], row["bf"], row["tf"])
+        same = "a b t fy E nu sigma_x psi_x sigma_y tau imperfection_scale resolution"
+        return cls(
+            **{name: row[name] for name in same.split()},
+            straight_long=row["straight"],
+            stiffeners=tuple(
+                Stiffener((0.0, y), (row["a"], y), profile, row["fy"], row["sides"], row["sniped"])
+                for y in ([position] if count == 1 and position > 0 else lines)
+            ),
+            imperfection_shape=IMPERFECTION_SHAPES[row["imperfection_shape"]],
+            imperfection=amplitude,
+        )

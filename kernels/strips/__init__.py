@@ -1,0 +1,1 @@
+"""Prismatic panels: sines along the length, and polynomials on strips across the section."""

@@ -1,0 +1,361 @@
+"""What keeps a case from being solved, and the flags that say so."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from platesweep.kernels.panel.quantities import MAX_STIFFENERS
+from platesweep.schema import fitting, profiles
+from platesweep.schema.layout import Columns, Layout, Single, Stiffeners, any_of
+from platesweep.schema.steel import THICKNESSES
+from platesweep.schema.stresses import has_section_loads, section_stresses
+from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLE_KEYS, SINGLES, Number, in_use
+
+_IN_PLANE = ("sigma_x", "sigma_y", "tau", "patch_force")
+
+
+class Status(IntEnum):
+    """The store's `status`. The numbers are part of its format."""
+
+    OK = 0
+    PENDING = 1
+    SKIPPED = 2
+    INVALID = 3
+    NOT_CONVERGED = 4
+    OUT_OF_SCOPE = 5
+    MECHANISM = 6
+    FAILS_UNLOADED = 7
+
+
+# Panels that can be drawn and checked, whatever the solver made of them.
+REAL_PANELS = (Status.OK, Status.NOT_CONVERGED, Status.OUT_OF_SCOPE, Status.MECHANISM, Status.FAILS_UNLOADED)
+
+
+@dataclass(frozen=True)
+class Fault:
+    name: str
+    explanation: str
+    applies: Callable[[Layout], Any]
+    status: Status = Status.INVALID
+    detail: Callable[[Layout], str] | None = None  # for one case, if more can be said of it
+
+    def explain(self, case: Columns) -> str:
+        with np.errstate(all="ignore"):
+            return self.detail(Layout(case)) if self.detail else self.explanation
+
+
+def _out_of_range(number: Number) -> Fault:
+    def applies(c: Layout) -> Any:
+        values = c[number.name]
+        # Most parameters are at their defaults, and a script may screen one panel at a time.
+        return not (values.size == 1 and values.item() == number.default) and ~number.accepts(values)
+
+    return Fault(
+        f"bad_{number.name}",
+        f"{number.name} must be {number.allowed}",
+        applies,
+        detail=lambda c: number.complaint(float(c[number.name])),
+    )
+
+
+def _of_singles(name: str, text: str, applies: Callable[[Layout, Single], Any]) -> Fault:
+    """One reason serves them all. {s} in `text` is a single stiffener's name."""
+    return Fault(
+        name,
+        text.format(s="sN"),
+        lambda c: any_of(applies(c, single) for single in c.singles),
+        detail=lambda c: next(text.format(s=s.prefix[:-1]) for s in c.singles if applies(c, s)),
+    )
+
+
+def _single_out_of_range(key: str, number: Number) -> Fault:
+    text = f"{{s}}_{key} must be {number.allowed}"
+    return _of_singles(f"bad_single_{key}", text, lambda c, single: ~number.accepts(single[key]))
+
+
+def _contradicts_catalogue(s: Stiffeners) -> Any:
+    return s.present & any_of((s[key] != 0) & (s[key] != size) for key, size in s.sizes.items())
+
+
+def _no_closed_section(s: Stiffeners) -> Any:
+    return s.closed & (np.minimum(s.walls.bf, s.walls.opening) <= s.walls.tw)
+
+
+# Name, explanation and test; {p} is the prefix.
+_OF_SECTIONS: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
+    (
+        "{p}size_contradicts_profile",
+        "{p}profile names a rolled section, which has other sizes than those given; leave them out",
+        _contradicts_catalogue,
+    ),
+    (
+        "no_{p}web",
+        "stiffeners need {p}hw and {p}tw above 0",
+        lambda s: s.present & ((s.sizes["hw"] == 0) | (s.sizes["tw"] == 0)),
+    ),
+    (
+        "no_{p}flange",
+        "a tee needs {p}tf above 0 and {p}bf of at least {p}tw",
+        lambda s: s.of_kind(profiles.TEE) & ((s.walls.tf == 0) | (s.walls.bf < s.walls.tw)),
+    ),
+    (
+        "no_{p}leg",
+        "an angle needs {p}tf above 0 and {p}bf above {p}tw",
+        lambda s: s.of_kind(profiles.ANGLE) & ((s.walls.tf == 0) | (s.walls.bf <= s.walls.tw)),
+    ),
+    (
+        "{p}bulb_too_low",
+        f"a bulb flat needs {{p}}hw of at least {profiles.LOWEST_BULB} mm",
+        lambda s: s.of_kind(profiles.BULB) & (s.sizes["hw"] < profiles.LOWEST_BULB),
+    ),
+    (
+        "no_{p}closed_section",
+        "a trapezoid needs {p}bf and {p}opening above {p}tw, and a channel {p}bf above twice {p}tw",
+        _no_closed_section,
+    ),
+)
+_OF_OWN_STEEL: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
+    (
+        "{p}too_thick_for_grade",
+        f"steel grades are tabulated up to {THICKNESSES[-1]} mm; give {{p}}fy instead",
+        lambda s: s.own_steel.any() and s.present & np.isnan(s.fy),
+    ),
+    (
+        "{p}fy_contradicts_steel",
+        "{p}fy differs from the value that {p}steel gives; leave one of them out",
+        lambda s: s.own_steel.any() and s.present & (s["steel"] != "") & (s.fy != s.grade_strength),
+    ),
+)
+
+
+def _section_faults(name: str, text: str, applies: Callable[[Stiffeners], Any]) -> tuple[Fault, Fault, Fault]:
+    """For the equal longitudinal stiffeners, the transverse ones and the single ones."""
+    return (
+        Fault(name.format(p=""), text.format(p=""), lambda c: c.along.present.any() and applies(c.along)),
+        Fault(
+            name.format(p=CROSS), text.format(p=CROSS), lambda c: c.across.present.any() and applies(c.across)
+        ),
+        _of_singles(name.format(p="single_"), text.format(p="{s}_"), lambda c, single: applies(single)),
+    )
+
+
+def _misplaced(c: Layout, s: Single) -> Any:
+    y, x, x0, y0, x1, y1 = s.stated.values()
+    one_way = (y & ~(x | y0 | y1)) | (x & ~(y | x0 | x1)) | (~x & ~y & x0 & y0 & x1 & y1)
+    return s.acts & ~one_way
+
+
+def _spring_on_support(c: Layout, s: Single) -> Any:
+    x0, y0, _, _ = s.line
+    lines = (x0 == 0, x0 == c["a"], y0 == 0, y0 == c["b"])
+    return s.acts & any_of(
+        on_line & (s.transverse if edge.startswith("x") else s.longitudinal) & (c[f"edge_{edge}"] != "free")
+        for edge, on_line in zip(EDGES, lines, strict=True)
+    )
+
+
+def _name_overlapping(c: Layout) -> str:
+    one, other = next(pair for pair, overlap in fitting.overlapping_pairs(c).items() if overlap)
+    return f"the stiffeners {one[:-1]} and {other[:-1]} overlap"
+
+
+def _single_faults() -> Iterator[Fault]:
+    yield _of_singles(
+        "empty_single",
+        "{s} has a position, but neither a section nor {s}_spring",
+        lambda c, s: any_of(s.stated.values()) & ~s.present & np.isnan(s["spring"]),
+    )
+    yield _of_singles(
+        "single_misplaced",
+        "place {s} by {s}_y (with {s}_x0 or {s}_x1 for part of the length), "
+        "by {s}_x (with {s}_y0 or {s}_y1), or by all of {s}_x0, {s}_y0, {s}_x1 and {s}_y1",
+        _misplaced,
+    )
+    yield _of_singles(
+        "single_has_no_length", "{s} ends where it starts", lambda c, s: s.acts & (s.length == 0)
+    )
+    yield _of_singles(
+        "single_off_the_panel", "{s} reaches past the plate's edge", lambda c, s: fitting.off_the_panel(s)
+    )
+    yield _of_singles(
+        "spring_on_a_support", "{s}_spring lies on an edge that cannot deflect", _spring_on_support
+    )
+    yield _of_singles(
+        "single_overlaps_others", "{s} overlaps one of the equally spaced stiffeners", fitting.overlaps_row
+    )
+    yield Fault(
+        "singles_overlap",
+        "two single stiffeners overlap",
+        lambda c: any_of(fitting.overlapping_pairs(c).values()),
+        detail=_name_overlapping,
+    )
+
+
+def _edge_faults(edge: str) -> Iterator[Fault]:
+    name, length = f"edge_{edge}", "b" if edge.startswith("x") else "a"
+    yield Fault(
+        f"spring_{edge}_not_hinged",
+        f"spring_{edge} acts on a hinged edge, and {name} is not hinged",
+        lambda c: (c[f"spring_{edge}"] > 0) & (c[name] != "hinged"),
+    )
+    yield Fault(
+        f"{name}_part_off_the_edge",
+        f"{name}_from must be below {name}_to, and that at most {length}",
+        lambda c: (
+            ~c.hinged(edge)
+            & ((c[f"{name}_from"] >= np.fmin(c[f"{name}_to"], c[length])) | (c[f"{name}_to"] > c[length]))
+        ),
+    )
+
+
+def _contradicts_section_loads(c: Layout) -> Any:
+    if not np.any(loaded := has_section_loads(c)):
+        return False
+    stress, ratio = section_stresses(c)
+    return loaded & ~(np.isclose(c["sigma_x"], stress, 1e-9, 0) & np.isclose(c["psi_x"], ratio, 1e-9))
+
+
+def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
+    """Real panels that the solver cannot represent."""
+    yield (
+        "pressure_alone",
+        "the factors are on in-plane loads and pressure is held, so the solver needs an in-plane load",
+        lambda c: ~any_of(c[load] != 0 for load in _IN_PLANE),
+    )
+    yield (
+        "point_load",
+        "the solver needs patch_length above 0",
+        lambda c: (c["patch_force"] != 0) & (c["patch_length"] == 0),
+    )
+    yield (
+        "patch_on_straight_edge",
+        "an edge that is held straight would spread the patch load; the solver needs long_edges = free",
+        lambda c: (c["patch_force"] != 0) & (c["long_edges"] == "straight"),
+    )
+    yield (
+        "residual_across",
+        "residual_ratio is modelled only where every stiffener runs along x for the whole length",
+        lambda c: (
+            (c["residual_ratio"] > 0) & any_of([c.across.present, *(s.present & ~s.spans for s in c.singles)])
+        ),
+    )
+    yield (
+        "residual_without_weld",
+        "residual_ratio needs a weld: a longitudinal stiffener, or a long edge with no free part",
+        lambda c: (
+            (c["residual_ratio"] > 0)
+            & (c["edge_y0"] == "free")
+            & (c["edge_yb"] == "free")
+            & ~any_of(each.present for each in c.stiffeners)
+        ),
+    )
+    yield (
+        "too_many_cross_stiffeners",
+        f"the solver takes up to {MAX_STIFFENERS} transverse stiffeners",
+        lambda c: c["cross_n"] > MAX_STIFFENERS,
+    )
+
+
+def _faults() -> Iterator[Fault]:
+    yield from (_out_of_range(p) for p in in_use() if isinstance(p, Number))
+    for key in SINGLE_KEYS:
+        if isinstance(number := PARAMETERS[SINGLES[0] + key], Number):
+            yield _single_out_of_range(key, number)
+    yield Fault(
+        "no_yield_stress",
+        "neither fy nor steel is given",
+        lambda c: np.isnan(c["fy"]) & (c["steel"] == ""),
+    )
+    yield Fault(
+        "too_thick_for_grade",
+        f"steel grades are tabulated up to {THICKNESSES[-1]} mm; give fy instead",
+        lambda c: np.isnan(c["fy"]),
+    )
+    yield Fault(
+        "fy_contradicts_steel",
+        "fy differs from the value that steel gives; leave one of them out",
+        lambda c: np.any(graded := c["steel"] != "") and graded & (c["fy"] != c.grade_strength),
+    )
+    yield Fault("hardening_not_below_e", "hardening must be below E", lambda c: c["hardening"] >= c["E"])
+    yield Fault(
+        "no_load",
+        "there is no load: sigma_x, sigma_y and tau are all 0",
+        lambda c: ~any_of([has_section_loads(c), *(c[load] != 0 for load in (*_IN_PLANE, "pressure"))]),
+    )
+    yield Fault(
+        "not_a_plate",
+        "t is not smaller than a and b; all lengths are in mm",
+        lambda c: c["t"] >= np.minimum(c["a"], c["b"]),
+    )
+    for rule in _OF_SECTIONS:
+        yield from _section_faults(*rule)
+    for rule in _OF_OWN_STEEL:
+        yield from _section_faults(*rule)[1:]
+    yield Fault(
+        "cross_stiffeners_do_not_fit",
+        "the transverse stiffeners overlap each other",
+        lambda c: fitting.crowded(c, transverse=True),
+    )
+    yield Fault(
+        "patch_off_the_panel",
+        "the patch load reaches past x = 0 or x = a",
+        lambda c: (
+            (c["patch_force"] != 0)
+            & (c["patch_length"] / 2 > np.fmin(c["a"] / 2, np.minimum(c["patch_x"], c["a"] - c["patch_x"])))
+        ),
+    )
+    yield Fault(
+        "no_girder_flange",
+        "the girder's flanges need girder_tf above 0",
+        lambda c: (c["girder_bf"] > 0) & (c["girder_tf"] == 0),
+    )
+    yield Fault(
+        "position_of_several",
+        "stiffener_y places a single stiffener, but n_stiffeners is above 1",
+        lambda c: (c["n_stiffeners"] > 1) & ~np.isnan(c["stiffener_y"]),
+    )
+    yield Fault(
+        "stiffeners_do_not_fit",
+        "the stiffeners overlap each other or reach past the plate's edge",
+        lambda c: fitting.crowded(c, transverse=False),
+    )
+    yield from _single_faults()
+    for edge in EDGES:
+        yield from _edge_faults(edge)
+    yield Fault(
+        "stress_contradicts_section_loads",
+        "section_force and section_moment give sigma_x and psi_x; leave one of the two pairs out",
+        _contradicts_section_loads,
+    )
+    yield Fault(
+        "amplitude_with_annex_c",
+        "imperfection is one amplitude and annex-c has several; use imperfection_scale, "
+        "or set imperfection_shape to a mode",
+        lambda c: ~np.isnan(c["imperfection"]) & (c["imperfection_shape"] == "annex-c"),
+    )
+    yield Fault(
+        "amplitude_with_scale",
+        "imperfection_scale scales the default amplitudes, which imperfection replaces; give one of them",
+        lambda c: ~np.isnan(c["imperfection"]) & (c["imperfection_scale"] != 1),
+    )
+    # Last, so that a case that is out of the solver's scope is known to be valid for the code checks.
+    yield from (Fault(*rule, Status.OUT_OF_SCOPE) for rule in _unmodelled())
+
+
+# The store's `reason` counts from 1 along this list. The first fault that applies is the one reported.
+FAULTS = tuple(_faults())
+
+
+def screen(columns: Columns, wanted: NDArray[np.bool_]) -> tuple[NDArray[np.int8], NDArray[np.int16]]:
+    """Status and reason of each case before solving; OK means that the solver may have it."""
+    layout, reason = Layout(columns), np.zeros(wanted.shape, np.int16)
+    with np.errstate(all="ignore"):
+        for code, fault in reversed(list(enumerate(FAULTS, 1))):
+            if np.any(applies := fault.applies(layout)):
+                reason[applies & wanted] = code
+    statuses = np.array([Status.OK, *(fault.status for fault in FAULTS)])
+    return np.where(wanted, statuses[reason], Status.SKIPPED).astype(np.int8), reason
