@@ -50,7 +50,7 @@ def to_drawings(columns: Columns, chosen: Flags) -> list[Panel]:
             straight_short=bool(c["short_edges"][i] == "straight"),
             stiffeners=tuple(stiffener for group in stiffeners for stiffener in group),
             imperfection_shape=str(c["imperfection_shape"][i]),
-            imperfection=float(c["imperfection"][i]),
+            imperfection=math.nan if np.isnan(c["imperfection"][i]) else float(c["imperfection"][i]),
             resolution=int(c["resolution"][i]),
         )
         for i, (patch, (x0, xa, y0, yb), stiffeners) in enumerate(
