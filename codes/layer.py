@@ -1,13 +1,15 @@
 """How a design rule declares what it reads and writes, and how it is applied to cases."""
 
-from collections.abc import Callable, Mapping
+import json
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from platesweep.codes.cases import Array, Cases
-from platesweep.codes.settings import Settings
+from platesweep.codes.settings import CONVENTIONS, PARTIAL_FACTORS, Settings
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,30 @@ class Layer:
     limits: tuple[Limit, ...]  # the first that applies is the one reported
     settings: tuple[str, ...]  # those that it reads
     eigenvalues: Callable[[Settings], tuple[str, ...]] = lambda settings: ()
+    edition: str = ""
+    relies_on: tuple[str, ...] = ()  # ratios of other layers that its rules take to be at most 1
+
+    def preconditions(self, stored: Container[Any]) -> list[str]:
+        """The `stored` variables that must not exceed 1 for a result to count, whatever its utilisation."""
+        own = [
+            name for key in FIXED_RATIOS if key in self.values and (name := f"{self.name}_{key}") in stored
+        ]
+        return own or [name for name in self.relies_on if name in stored]
+
+    def recorded_settings(self, attrs: Mapping[Any, Any]) -> dict[str, Any]:
+        """The settings that a dataset's results were found with; defaults for any that it does not record."""
+        recorded = json.loads(attrs.get(f"{self.name}_settings", "{}"))
+        return {name: recorded.get(name, getattr(Settings, name)) for name in self.settings}
+
+    def partial_factors(self, attrs: Mapping[Any, Any]) -> dict[str, float]:
+        """Those in a dataset's utilisation, by symbol. Its `alpha` has none."""
+        used = self.recorded_settings(attrs)
+        return {symbol: used[name] for name, symbol in PARTIAL_FACTORS.items() if name in used}
+
+    def conventions(self, attrs: Mapping[Any, Any]) -> list[str]:
+        """In words, the choices that a reader must know of to compare a dataset's results with others."""
+        used = self.recorded_settings(attrs)
+        return [words[used[name]] for name, words in CONVENTIONS.items() if name in used]
 
     @cached_property
     def reasons(self) -> dict[str, str]:

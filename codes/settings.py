@@ -7,6 +7,18 @@ import numpy as np
 
 from platesweep.codes.cases import Array
 
+PARTIAL_FACTORS = {
+    "gamma_m0": "γM0",
+    "gamma_m1": "γM1",
+    "gamma_fe": "γFE",
+    "din_gamma_m": "γM",
+    "dnv_gamma_m": "γM",
+    "orthotropic_gamma_m": "γM",
+    "s35_safety_factor": "S",
+    "s35_allowable": "ηall",
+}
+CONVENTIONS = {"dnv_z_star": {"zero": "z* = 0", "optimised": "z* optimised"}}
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -127,6 +127,7 @@ EN_STRESS = Layer(
     name="en_stress",
     title="EN 1993-1-5, reduced stress method",
     evaluate=by_stiffener_count(_check),
+    relies_on=("en_stiffener_ratio",),
     checks=("panel", "subpanel", "stiffener", "yield", "cross_stiffener"),
     values={
         "panel_alpha": Value("factor at which the whole panel's check is just met"),

@@ -130,6 +130,7 @@ EN_WIDTH = Layer(
     name="en_width",
     title="EN 1993-1-5, effective width method",
     evaluate=by_stiffener_count(_check),
+    relies_on=("en_stiffener_ratio",),
     checks=_CHECKS,
     values={
         "sigma_cr_p": Value("plate-like critical stress σcr,p at the more compressed edge", "MPa"),
