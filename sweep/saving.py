@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from platesweep.drafts import new_file
 from platesweep.errors import InputError
-from platesweep.store.export import new_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
