@@ -10,7 +10,7 @@ from platesweep.errors import InputError, notices
 from platesweep.schema import profiles
 from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, PLACES, in_use, singles_among
 
-_IMPERFECTION = ("imperfection_shape", "imperfection", "imperfection_scale")
+_IMPERFECTION = tuple(name for name in PARAMETERS if name.startswith("imperfection"))
 _AFTER_BUCKLING = ("pressure", "hardening", "residual_ratio", *_IMPERFECTION)
 # What each analysis leaves out, from the one that reads the most.
 _LEFT_OUT = {"collapse": (), "first-yield": ("hardening", "residual_ratio"), "buckling": _AFTER_BUCKLING}
@@ -20,6 +20,10 @@ def require_effects(given: Mapping[str, NDArray[Any]], derived: Collection[str])
     """Where only some cases lack a part, as along `n_stiffeners = [0, 2]`, its keys serve the others."""
     present = {*given, *derived}
     changed = _changed(given, derived)
+    if np.any(wide := given.get("bays", np.array("")) == "wide"):
+        if wide.all() and (sized := changed & {"b", "n_stiffeners"}):
+            raise InputError(f"bays = wide takes spacing, and not {' or '.join(sorted(sized))}")
+        present.add("n_stiffeners")
     for names, cause in _idle(given, present, changed):
         for name in names:
             if name in changed:
@@ -34,6 +38,11 @@ def note_left_out(
     changed = _changed(given, derived)
     if names := [name for name in left_out if name in changed]:
         notices.warning(f"Without the collapse analysis, the solver leaves out {', '.join(names)}.")
+    if analyses and "girder_bf" in changed and np.any(given.get("flanges", np.array("")) != "modelled"):
+        notices.warning(
+            "The solver ignores the girder's flanges, and so their share of the strength, "
+            'unless flanges = "modelled".'
+        )
 
 
 def _changed(given: Mapping[str, NDArray[Any]], derived: Collection[str]) -> set[str]:

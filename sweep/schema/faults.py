@@ -12,7 +12,7 @@ from platesweep.kernels.panel.quantities import MAX_STIFFENERS
 from platesweep.schema import fitting, profiles
 from platesweep.schema.layout import Columns, Layout, Single, Stiffeners, any_of
 from platesweep.schema.steel import THICKNESSES
-from platesweep.schema.stresses import has_section_loads, section_stresses
+from platesweep.schema.stresses import has_section_loads, section_stresses, shear_stress
 from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLE_KEYS, SINGLES, Number, in_use
 
 _IN_PLANE = ("sigma_x", "sigma_y", "tau", "patch_force")
@@ -82,7 +82,7 @@ def _contradicts_catalogue(s: Stiffeners) -> Any:
 
 
 def _no_closed_section(s: Stiffeners) -> Any:
-    return s.closed & (np.minimum(s.walls.bf, s.walls.opening) <= s.walls.tw)
+    return s.closed & (np.minimum(s.walls.bf, s.walls.opening) <= s.gross_walls.tw)
 
 
 # Name, explanation and test; {p} is the prefix.
@@ -100,12 +100,12 @@ _OF_SECTIONS: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
     (
         "no_{p}flange",
         "a tee needs {p}tf above 0 and {p}bf of at least {p}tw",
-        lambda s: s.of_kind(profiles.TEE) & ((s.walls.tf == 0) | (s.walls.bf < s.walls.tw)),
+        lambda s: s.of_kind(profiles.TEE) & ((s.gross_walls.tf == 0) | (s.walls.bf < s.gross_walls.tw)),
     ),
     (
         "no_{p}leg",
         "an angle needs {p}tf above 0 and {p}bf above {p}tw",
-        lambda s: s.of_kind(profiles.ANGLE) & ((s.walls.tf == 0) | (s.walls.bf <= s.walls.tw)),
+        lambda s: s.of_kind(profiles.ANGLE) & ((s.gross_walls.tf == 0) | (s.walls.bf <= s.gross_walls.tw)),
     ),
     (
         "{p}bulb_too_low",
@@ -219,6 +219,62 @@ def _contradicts_section_loads(c: Layout) -> Any:
     return loaded & ~(np.isclose(c["sigma_x"], stress, 1e-9, 0) & np.isclose(c["psi_x"], ratio, 1e-9))
 
 
+def _corroded_through(c: Layout) -> Any:
+    if not np.any(loss := c["corrosion"]):
+        return False
+    walls = (size for each in c.stiffeners for size in (each.gross_walls.tw, each.gross_walls.tf))
+    flange = np.where(c["girder_bf"] > 0, c["girder_tf"], 0.0)
+    return any_of((size > 0) & (size <= loss) for size in (c["t"], flange, *walls))
+
+
+def _wide_faults() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
+    """Early, since such a case also lacks the `b` that would follow."""
+    yield "wide_without_spacing", "bays = wide needs spacing", lambda c: np.isnan(c["spacing"])
+    yield (
+        "wide_with_other_stiffeners",
+        "bays = wide repeats one stiffener; it takes no n_stiffeners, and no single or transverse stiffeners",
+        lambda c: any_of([c["n_stiffeners"] != 1, c.across.present, *(s.acts for s in c.singles)]),
+    )
+    yield (
+        "wide_not_uniform",
+        "bays = wide has no width, so it takes uniform stresses, and no force or moment in their place",
+        lambda c: any_of(
+            [
+                (c["sigma_x"] != 0) & (c["psi_x"] != 1),
+                (c["sigma_y"] != 0) & (c["psi_y"] != 1),
+                has_section_loads(c),
+                c["shear_force"] != 0,
+                c["patch_force"] != 0,
+            ]
+        ),
+    )
+
+
+def _of_wide(name: str, text: str, applies: Callable[[Layout], Any]) -> Fault:
+    return Fault(name, text, lambda c: c.wide.any() and c.wide & applies(c))
+
+
+def _continuity_faults() -> Iterator[Fault]:
+    yield Fault(
+        "supports_of_continuous_spans",
+        "continuous spans run on over the frames; leave short_edges and the supports at x = 0 and x = a out",
+        lambda c: (
+            np.any(runs_on := c["spans"] != "single")
+            and runs_on & ~(c.hinged("x0") & c.hinged("xa") & (c["short_edges"] == "straight"))
+        ),
+    )
+    yield Fault(
+        "supports_of_continuous_bays",
+        "the plate runs on unless bays is single; leave the supports at y = 0 and y = b out",
+        lambda c: np.any(runs_on := c["bays"] != "single") and runs_on & ~(c.hinged("y0") & c.hinged("yb")),
+    )
+    yield Fault(
+        "flanges_of_continuous_bays",
+        "a girder's flanges end the plate, so flanges = modelled needs bays = single",
+        lambda c: c.flanges_modelled & (c["bays"] != "single"),
+    )
+
+
 def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
     """Real panels that the solver cannot represent."""
     yield (
@@ -228,8 +284,13 @@ def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
     )
     yield (
         "point_load",
-        "the solver needs patch_length above 0",
-        lambda c: (c["patch_force"] != 0) & (c["patch_length"] == 0),
+        "the solver needs patch_length above 0, or flanges = modelled",
+        lambda c: (c["patch_force"] != 0) & (c["patch_length"] == 0) & ~c.flanges_modelled,
+    )
+    yield (
+        "patch_on_continuous_bay",
+        "a patch load acts on the plate's edge, so the solver needs bays = single",
+        lambda c: (c["patch_force"] != 0) & (c["bays"] != "single"),
     )
     yield (
         "patch_on_straight_edge",
@@ -261,7 +322,10 @@ def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
 
 
 def _faults() -> Iterator[Fault]:
-    yield from (_out_of_range(p) for p in in_use() if isinstance(p, Number))
+    yield from (_of_wide(*rule) for rule in _wide_faults())
+    # A bad spacing comes before the bad `b` that it gives.
+    numbers = sorted((p for p in in_use() if isinstance(p, Number)), key=lambda p: p.name != "spacing")
+    yield from map(_out_of_range, numbers)
     for key in SINGLE_KEYS:
         if isinstance(number := PARAMETERS[SINGLES[0] + key], Number):
             yield _single_out_of_range(key, number)
@@ -280,6 +344,12 @@ def _faults() -> Iterator[Fault]:
         "fy differs from the value that steel gives; leave one of them out",
         lambda c: np.any(graded := c["steel"] != "") and graded & (c["fy"] != c.grade_strength),
     )
+    yield Fault(
+        "girder_too_thick_for_grade",
+        "the steel grade is not tabulated for flanges as thick as these; give girder_fy",
+        lambda c: np.any(flanged := c["girder_bf"] > 0) and flanged & np.isnan(c.girder_fy),
+    )
+    yield Fault("corroded_through", "corrosion leaves nothing of a thickness", _corroded_through)
     yield Fault("hardening_not_below_e", "hardening must be below E", lambda c: c["hardening"] >= c["E"])
     yield Fault(
         "no_load",
@@ -319,6 +389,19 @@ def _faults() -> Iterator[Fault]:
         lambda c: (c["n_stiffeners"] > 1) & ~np.isnan(c["stiffener_y"]),
     )
     yield Fault(
+        "position_with_spacing",
+        "stiffener_y and spacing both place the stiffener; leave one of them out",
+        lambda c: c.along.present & ~np.isnan(c["spacing"]) & ~np.isnan(c["stiffener_y"]),
+    )
+    yield Fault(
+        "b_contradicts_spacing",
+        "b differs from the width that spacing and n_stiffeners give; leave b out",
+        lambda c: (
+            np.any(spaced := ~np.isnan(c["spacing"]))
+            and spaced & ~np.isclose(c["b"], c.width_by_spacing, 1e-9, 0)
+        ),
+    )
+    yield Fault(
         "stiffeners_do_not_fit",
         "the stiffeners overlap each other or reach past the plate's edge",
         lambda c: fitting.crowded(c, transverse=False),
@@ -326,6 +409,15 @@ def _faults() -> Iterator[Fault]:
     yield from _single_faults()
     for edge in EDGES:
         yield from _edge_faults(edge)
+    yield from _continuity_faults()
+    yield Fault(
+        "tau_contradicts_shear_force",
+        "shear_force gives tau; leave one of them out",
+        lambda c: (
+            np.any(loaded := c["shear_force"] != 0)
+            and loaded & ~np.isclose(c["tau"], shear_stress(c), 1e-9, 0)
+        ),
+    )
     yield Fault(
         "stress_contradicts_section_loads",
         "section_force and section_moment give sigma_x and psi_x; leave one of the two pairs out",
@@ -341,6 +433,14 @@ def _faults() -> Iterator[Fault]:
         "amplitude_with_scale",
         "imperfection_scale scales the default amplitudes, which imperfection replaces; give one of them",
         lambda c: ~np.isnan(c["imperfection"]) & (c["imperfection_scale"] != 1),
+    )
+    yield Fault(
+        "amplitudes_without_annex_c",
+        "imperfection_plate, imperfection_bow and imperfection_twist need imperfection_shape = annex-c",
+        lambda c: (
+            np.any(other := c["imperfection_shape"] != "annex-c")
+            and other & any_of(~np.isnan(c[f"imperfection_{part}"]) for part in ("plate", "bow", "twist"))
+        ),
     )
     # Last, so that a case that is out of the solver's scope is known to be valid for the code checks.
     yield from (Fault(*rule, Status.OUT_OF_SCOPE) for rule in _unmodelled())

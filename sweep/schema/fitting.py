@@ -20,9 +20,10 @@ def _rising_reach(stiffeners: Stiffeners, transverse: bool) -> tuple[Floats, Flo
 
 def _rows(c: Layout, transverse: bool) -> tuple[Stiffeners, Floats, Floats, Floats]:
     """Equal stiffeners, the position of the first, their spacing, and the size of the panel across them."""
-    row, size = (c.across, c["a"]) if transverse else (c.along, c["b"])
-    spacing = size / (row.count + 1)
-    return row, spacing if transverse else c.first_y, spacing, size
+    if not transverse:
+        return c.along, c.first_y, c.step_y, c["b"]
+    spacing = c["a"] / (c.across.count + 1)
+    return c.across, spacing, spacing, c["a"]
 
 
 def crowded(c: Layout, *, transverse: bool) -> Any:

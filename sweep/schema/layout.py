@@ -85,6 +85,15 @@ class Stiffeners:
 
     @cached_property
     def walls(self) -> Walls:
+        """Net of `corrosion`, which leaves heights and widths as they are."""
+        gross, loss = self.gross_walls, self.columns["corrosion"]
+        if not np.any(loss):
+            return gross
+        tw, tf = (np.where(size > 0, size - loss, 0.0) for size in (gross.tw, gross.tf))
+        return gross._replace(tw=tw, tf=tf)
+
+    @cached_property
+    def gross_walls(self) -> Walls:
         hw, tw = (np.where(self.present, self.sizes[key], 0.0) for key in ("hw", "tw"))
         bf, tf = (np.where(self.flanged, self.sizes[key], 0.0) for key in ("bf", "tf"))
         opening = np.zeros(())
@@ -107,7 +116,7 @@ class Stiffeners:
     @cached_property
     def reach(self) -> tuple[Floats, Floats]:
         """How far the section stands out to the right and to the left of its line."""
-        _, tw, bf, _, opening = self.walls
+        _, tw, bf, _, opening = self.gross_walls
         half = np.maximum(tw, bf) / 2
         if self.closed.any():
             half = np.where(self.closed, (np.maximum(opening, bf) + tw) / 2, half)
@@ -196,7 +205,10 @@ class Single(Stiffeners):
 
 
 class Layout:
-    """Indexing gives a parameter. Nothing is worked out until it is asked for, and then only once."""
+    """Indexing gives a parameter as it was given; `net` and each `walls` have `corrosion` taken off.
+
+    Nothing is worked out until it is asked for, and then only once.
+    """
 
     def __init__(self, columns: Columns) -> None:
         self.columns = columns
@@ -213,11 +225,46 @@ class Layout:
         parts = (np.where(each.own_steel, 0, each.thickest) for each in self.stiffeners)
         return yield_stress(self["steel"], reduce(np.maximum, parts, self["t"]))
 
+    @cached_property
+    def net(self) -> Columns:
+        """The columns as solver and code checks take them: `t` and `girder_tf` net, and `girder_fy` known."""
+        flange = np.where(self["girder_bf"] > 0, self["girder_tf"] - self["corrosion"], 0.0)
+        sizes = {"t": self["t"] - self["corrosion"], "girder_tf": flange}
+        return {**self.columns, **sizes, "girder_fy": self.girder_fy}
+
+    @property
+    def girder_fy(self) -> Floats:
+        by_default = self["fy"]
+        if np.any(graded := (self["steel"] != "") & (self["girder_bf"] > 0)):
+            by_grade = yield_stress(self["steel"], self["girder_tf"])
+            by_default = np.where(graded, by_grade, by_default)
+        return np.where(np.isnan(self["girder_fy"]), by_default, self["girder_fy"])
+
+    @property
+    def flanges_modelled(self) -> Flags:
+        return np.asarray((self["flanges"] == "modelled") & (self["girder_bf"] > 0))
+
+    @property
+    def wide(self) -> Flags:
+        return np.asarray(self["bays"] == "wide")
+
+    @property
+    def width_by_spacing(self) -> Floats:
+        """Closed stiffeners have the same clear width at the edges as between them."""
+        return np.asarray((self["n_stiffeners"] + 1) * self["spacing"] - self.along.gross_walls.opening)
+
+    @property
+    def step_y(self) -> Floats:
+        """From one equal longitudinal stiffener to the next."""
+        return np.where(np.isnan(self["spacing"]), self["b"] / (self["n_stiffeners"] + 1), self["spacing"])
+
     @property
     def first_y(self) -> Floats:
-        """Of the equal longitudinal stiffeners."""
-        placed = self.along.present & ~np.isnan(self["stiffener_y"])
-        return np.where(placed, self["stiffener_y"], self["b"] / (self["n_stiffeners"] + 1))
+        """Of the equal longitudinal stiffeners; number i is at `first_y + i * step_y`."""
+        first = self.step_y
+        if np.any(spaced := ~np.isnan(self["spacing"])):
+            first = np.where(spaced, first - self.along.gross_walls.opening / 2, first)
+        return np.where(self.along.present & ~np.isnan(self["stiffener_y"]), self["stiffener_y"], first)
 
     @property
     def patch_x(self) -> Floats:

@@ -32,6 +32,11 @@ def _parts(text: str) -> re.Match[str] | None:
     return _QUANTITY.fullmatch(re.sub("^[−–]|(?<=[eE])−", "-", unicodedata.normalize("NFKC", text).strip()))
 
 
+def is_number(text: str) -> bool:
+    """With or without a unit."""
+    return _parts(text) is not None
+
+
 def unit_in(text: str) -> str:
     """The unit that follows a number, if any."""
     parts = _parts(text)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Container
 from difflib import get_close_matches
 
+from platesweep.schema.own_names import LATER_PARAMETERS
 from platesweep.schema.vocabulary import PARAMETERS, SINGLE_KEYS, in_use
 
 _GREEK = str.maketrans({"σ": "sigma", "τ": "tau", "ψ": "psi", "ν": "nu"})
@@ -23,8 +24,11 @@ _OTHER_WORDS = {
 }
 
 
-def likely_parameter(name: str, present: Container[str] = ()) -> str | None:
-    """The parameter that `name` was probably meant to be, leaving aside those `present`."""
+def likely_parameter(name: str, present: Container[str] = (), *, first: bool = False) -> str | None:
+    """The parameter that `name` was probably meant to be, leaving aside those `present`.
+
+    `first` keeps to those of the first release, so that no name that it accepted is refused now.
+    """
     letters = re.sub(r"[\W_]", "", name.casefold().translate(_GREEK))
     if single := re.fullmatch(r"s(?:tiff(?:ener)?)?0*(\d+)(\D.*)", letters):
         # By the key alone: the prefix would make any short name look close.
@@ -32,7 +36,8 @@ def likely_parameter(name: str, present: Container[str] = ()) -> str | None:
         keys += get_close_matches(single[2], SINGLE_KEYS, n=1, cutoff=0.8)
         names = (f"s{single[1]}_{key}" for key in keys)
         return next((each for each in names if each in PARAMETERS and each not in present), None)
-    absent = {p.name.casefold().replace("_", ""): p.name for p in in_use() if p.name not in present}
+    names = (p.name for p in in_use() if not (first and p.name in LATER_PARAMETERS))
+    absent = {key.casefold().replace("_", ""): key for key in names if key not in present}
     for spelling, key in absent.items():
         if sorted(letters) == sorted(spelling) or letters in _OTHER_WORDS.get(key, "").split():
             return key

@@ -16,7 +16,7 @@ def equivalent_stress(c: Columns) -> Floats:
     along, across = (c["sigma_x"], c["sigma_x"] * c["psi_x"]), (c["sigma_y"], c["sigma_y"] * c["psi_y"])
     corners = [x**2 - x * y + y**2 + 3 * c["tau"] ** 2 for x in along for y in across]
     corner = np.sqrt(np.max(np.broadcast_arrays(*corners), axis=0))
-    bearing = c["patch_length"] * c["t"]
+    bearing = c["patch_length"] * (c["t"] - c.get("corrosion", 0.0))
     return np.where(corner == 0, np.abs(c["patch_force"]) / np.where(bearing > 0, bearing, np.inf), corner)
 
 
@@ -24,14 +24,18 @@ def has_section_loads(c: Layout) -> Any:
     return (c["section_force"] != 0) | (c["section_moment"] != 0)
 
 
+def shear_stress(c: Layout) -> Floats:
+    """Of `shear_force`, spread evenly over the plate."""
+    return np.asarray(c["shear_force"] / (c["b"] * (c["t"] - c["corrosion"])))
+
+
 def section_stresses(c: Layout) -> tuple[Floats, Floats]:
     """sigma_x and psi_x by beam theory, on the plate, the stiffeners that it loads and a girder's flanges."""
-    b, count, flange = c["b"], c["n_stiffeners"], c["girder_bf"] * c["girder_tf"]
-    spacing = b / (count + 1)
+    b, count, spacing, t, tf = c["b"], c["n_stiffeners"], c.step_y, c.net["t"], c.net["girder_tf"]
     # Each part's area, its centroid, and its own second moment over its area.
     parts = [
-        (b * c["t"], b / 2, b**2 / 12),
-        (2 * flange, b / 2, (b + c["girder_tf"]) ** 2 / 4 + c["girder_tf"] ** 2 / 12),
+        (b * t, b / 2, b**2 / 12),
+        (2 * c["girder_bf"] * tf, b / 2, (b + tf) ** 2 / 4 + tf**2 / 12),
         (
             count * c.along.area * ~c.along.sniped,
             np.where(count == 1, c.first_y, b / 2),

@@ -177,10 +177,30 @@ def _edge(edge: str, line: str) -> Iterator[Parameter]:
     yield Number(f"edge_{edge}_to", f"end of {part}", "mm", positive=True, when_blank="the edge's end")
 
 
+def _amplitude(part: str, long_name: str, unit: str) -> Number:
+    return Number(
+        f"imperfection_{part}",
+        long_name,
+        unit,
+        low=0,
+        note="with `annex-c`",
+        when_blank="EN 1993-1-5, table C.2",
+    )
+
+
 _OF_ANY_PANEL: tuple[Parameter, ...] = (
     Number("a", "length", "mm", positive=True, note="along x"),
     Number("b", "width", "mm", positive=True, note="of the whole panel, across all stiffeners"),
     Number("t", "plate thickness", "mm", positive=True),
+    Number(
+        "corrosion",
+        "corrosion allowance",
+        "mm",
+        0,
+        low=0,
+        note="taken off every thickness, after `steel` has given `fy`",
+        rare=True,
+    ),
     _YIELD_STRESS,
     Word(
         "steel",
@@ -230,6 +250,7 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
     ),
     Number("psi_y", "transverse stress at x = a over that at x = 0", "1", 1, needs="sigma_y", rare=True),
     Number("tau", "shear stress", "MPa", 0, low=-100_000, high=100_000),
+    Number("shear_force", "shear force V on the plate", "N", 0, note="in place of `tau`", rare=True),
     Number("pressure", "lateral pressure", "MPa", 0, note="held; positive on the plate side", rare=True),
     Word(
         "long_edges",
@@ -239,6 +260,22 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
         note="free to pull in, or held straight by neighbouring panels",
     ),
     Word("short_edges", "in-plane condition at x = 0 and x = a", ("straight", "free"), "straight", rare=True),
+    Word(
+        "spans",
+        "continuity along x",
+        ("single", "continuous"),
+        "single",
+        note="plate and stiffeners may run on over rigid frames at x = 0 and x = a",
+        rare=True,
+    ),
+    Word(
+        "bays",
+        "continuity along y",
+        ("single", "continuous", "wide"),
+        "single",
+        note="the plate may run on over rigid girders at y = 0 and y = b, or have no girder near",
+        rare=True,
+    ),
     Number(
         "n_stiffeners",
         "number of longitudinal stiffeners",
@@ -248,6 +285,14 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
         high=MAX_STIFFENERS,
         whole=True,
         note="equally spaced",
+    ),
+    Number(
+        "spacing",
+        "distance between stiffeners, centre to centre",
+        "mm",
+        positive=True,
+        note="gives `b`",
+        when_blank="b / (n_stiffeners + 1)",
     ),
     Number(
         "stiffener_y",
@@ -275,6 +320,17 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
         when_blank="local min(a, spacing) / 200, global min(a, b) / 400",
     ),
     Number("imperfection_scale", "factor on the default imperfection amplitudes", "1", 1, positive=True),
+    _amplitude("plate", "amplitude of the plate's initial deflection", "mm"),
+    _amplitude("bow", "amplitude of the stiffeners' initial bow", "mm"),
+    _amplitude("twist", "amplitude of the stiffeners' initial twist", "rad"),
+    Word(
+        "discretisation",
+        "how the panel is meshed",
+        ("auto", "strips", "cells"),
+        "auto",
+        note="one that cannot take the panel flags it",
+        rare=True,
+    ),
     Number(
         "resolution",
         "resolution of the model",
@@ -294,6 +350,21 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
     Word("patch_edges", "edges that the patch load acts on", ("y0", "yb", "both"), "y0", needs="patch_force"),
     Number("girder_bf", "width of the girder's flanges", "mm", 0, low=0, note="along y = 0 and y = b"),
     Number("girder_tf", "thickness of the girder's flanges", "mm", 0, low=0, needs="girder_bf"),
+    replace(
+        _YIELD_STRESS,
+        name="girder_fy",
+        long_name="yield stress of the girder's flanges",
+        when_blank="from `steel` at their thickness, else `fy`",
+        needs="girder_bf",
+    ),
+    Word(
+        "flanges",
+        "whether the solver models the girder's flanges",
+        ("ignored", "modelled"),
+        "ignored",
+        needs="girder_bf",
+        rare=True,
+    ),
     Number("girder_span", "span of the girder", "mm", positive=True, when_blank="none"),
     Number(
         "member_slenderness",

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from platesweep.errors import InputError, hint
 from platesweep.schema.outputs import flag_names, shortlist
+from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import PARAMETERS, in_use
 from platesweep.store.reading import case_sizes
 
@@ -48,7 +49,11 @@ class CaseColumns:
         return np.asarray(values.astype(object).astype(str) if values.dtype.kind in "OT" else values)
 
     def parameters(self) -> dict[str, NDArray[Any]]:
-        return {parameter.name: self.compact(parameter.name) for parameter in in_use(self.names)}
+        own = own_names(self.dataset.variables)
+        return {
+            each.name: np.asarray(each.default) if each.name in own else self.compact(each.name)
+            for each in in_use(self.names)
+        }
 
     def spread(self, values: NDArray[Any]) -> NDArray[Any]:
         return np.broadcast_to(values, tuple(self.sizes.values())).reshape(-1)

@@ -16,6 +16,7 @@ from platesweep.schema.effects import note_left_out, require_effects
 from platesweep.schema.faults import FAULTS, Status
 from platesweep.schema.implied import implied_by
 from platesweep.schema.outputs import POINT
+from platesweep.schema.own_names import LATER_PARAMETERS
 from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.expressions import Expression
 from platesweep.study.grid import Formula, Grid
@@ -43,16 +44,19 @@ class Study:
         names = (*self.grid.sizes, *self.grid.given, *self.grid.formulas, *self.carried)
         if "curves" in self.analyses and POINT in map(str.casefold, names):
             raise InputError(f"the name {POINT} is taken by the analysis curves; choose another")
-        given = {name: variable.values for name, variable in self.grid.given.items()}
-        note_left_out(given, self.grid.formulas, self.analyses)
+        given = {name: v.values for name, v in self.grid.given.items() if name not in self.grid.own}
+        note_left_out(given, self.grid.formulas.keys() - self.grid.own, self.analyses)
 
     @property
     def digest(self) -> str:
         """The same for two studies that give the same store, whatever their comments and layout."""
         grid = self.grid
         variables = {name: (v.dims, v.values.tolist()) for name, v in {**grid.given, **self.carried}.items()}
-        formulas = {name: str(formula) for name, formula in grid.formulas.items()}
+        formulas = {n: str(f) for n, f in grid.formulas.items() if isinstance(f, Expression) or f.in_digest}
         content = [list(grid.sizes.items()), variables, formulas, str(grid.where), self.analyses]
+        # The same values under the same name, but as a parameter, make other panels.
+        if later := sorted(LATER_PARAMETERS.intersection([*grid.given, *formulas]) - grid.own):
+            content.append(later)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
@@ -70,12 +74,14 @@ def make_grid(
     given: Mapping[str, xr.Variable],
     derived: Mapping[str, Expression],
     where: Expression | None = None,
+    own: frozenset[str] = frozenset(),
 ) -> Grid:
     """Join values and formulas, and refuse what is wrong with them as a whole."""
     sizes = {str(dim): size for variable in given.values() for dim, size in variable.sizes.items()}
-    values = {name: variable.values for name, variable in given.items()}
-    # A dimension's labels cannot be replaced.
-    implied = {name: formula for name, formula in implied_by(values, derived).items() if name not in sizes}
+    values = {name: variable.values for name, variable in given.items() if name not in own}
+    # Neither a dimension's labels nor a name of the user's own can be replaced.
+    kept = {*sizes, *map(str.casefold, own)}
+    implied = {name: f for name, f in implied_by(values, derived.keys() - own).items() if name not in kept}
     formulas: dict[str, Formula] = {**implied, **derived}
     try:
         order = list(
@@ -85,7 +91,7 @@ def make_grid(
         circle = " needs ".join(reversed(error.args[1]))
         why = " (steel gives fy for the thickest part)" if "fy" in error.args[1] and "steel" in given else ""
         raise InputError(f"[derived] goes round in a circle: {circle}{why}") from None
-    grid = Grid(sizes, given, {name: formulas[name] for name in order if name in formulas}, where)
+    grid = Grid(sizes, given, {name: formulas[name] for name in order if name in formulas}, where, own)
     if len(sizes) > MAX_DIMENSIONS:
         raise InputError(
             f"the study has {len(sizes)} dimensions; the limit is {MAX_DIMENSIONS}, "
@@ -93,8 +99,10 @@ def make_grid(
         )
     if grid.count > MAX_CASES:
         raise InputError(f"the study has {grid.count:,} cases; the limit is {MAX_CASES:,}")
+    if np.any(values.get("bays", np.array("")) == "wide") and "spacing" not in {*values, *derived} - own:
+        raise InputError("bays = wide needs spacing, and takes neither b nor n_stiffeners")
     _require_parameters({*given, *formulas})
-    require_effects(values, derived)
+    require_effects(values, derived.keys() - own)
     return grid
 
 

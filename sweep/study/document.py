@@ -2,13 +2,14 @@
 
 import re
 import tomllib
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from platesweep.errors import InputError, at, hint
+from platesweep.schema.own_names import FIRST_PARAMETERS
 from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.files import is_toml
 
@@ -23,6 +24,8 @@ _SLIPS = {
     r"=\s*[−–]\d": "use a plain minus sign",
     r"^[^\"']*=[\s\[]*([\d.]+ ?)?[A-Za-z][^\"'=]*$": "put words and units in quotation marks",
 }
+# Keys that the first release did not have, so that a study may use these names as its own.
+LATER_KEYS = frozenset({"own_names"})
 
 
 class Outline(BaseModel):
@@ -33,6 +36,7 @@ class Outline(BaseModel):
     checks: list[str] | str = []
     where: str | None = None
     cases: str | None = None
+    own_names: list[str] | None = None
     parameters: dict[str, Any] = {}
     sampling: dict[str, Any] = {}
     load_cases: dict[str, Any] = {}
@@ -62,6 +66,22 @@ class Document:
             else:
                 cause = f"a study has no key {key!r}; {hint(key, Outline.model_fields)}"
             raise InputError(f"{cls(name, text, Outline()).place(key)}: {cause}") from None
+
+    def with_later_parameters(self, own: Container[str]) -> Self:
+        """With those in our letter case too, once it is known which names are the user's own."""
+
+        def respelt(section: Any) -> Any:
+            if not isinstance(section, dict):
+                return section
+            return _respelt(
+                section, {key.casefold() for key in section if key not in own} & PARAMETERS.keys()
+            )
+
+        outline = self.outline
+        with at(self.name):
+            loads = {label: respelt(section) for label, section in outline.load_cases.items()}
+            sections = {"parameters": respelt(outline.parameters), "load_cases": loads}
+        return replace(self, outline=outline.model_copy(update=sections))
 
     def place(self, key: str, section: str = "", part: str = "") -> "Place":
         return Place(self.name, self.text, key, section, part)
@@ -108,12 +128,12 @@ def _respelt(section: Any, known: Iterable[str] | None = None) -> Any:
 
 
 def _in_our_case(keys: dict[str, Any]) -> Any:
-    """[derived] is left as it is: there A = "b * t" is no length."""
+    """[derived] is left as it is: there A = "b * t" is no length. So are names that may be the user's own."""
     keys = _respelt(keys, Outline.model_fields)
-    for name, known in (("parameters", PARAMETERS), ("sampling", None), ("settings", None)):
+    for name, known in (("parameters", FIRST_PARAMETERS), ("sampling", None), ("settings", None)):
         if name in keys:
             keys[name] = _respelt(keys[name], known)
-    for name, known in (("parameters", None), ("load_cases", PARAMETERS)):
+    for name, known in (("parameters", None), ("load_cases", FIRST_PARAMETERS)):
         if isinstance(keys.get(name), dict):
             keys[name] = {key: _respelt(value, known) for key, value in keys[name].items()}
     return keys

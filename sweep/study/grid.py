@@ -27,6 +27,7 @@ class Cases:
     columns: Columns
     status: NDArray[np.int8]
     reason: NDArray[np.int16]
+    values: Columns  # as the study names them: `columns`, but for `Grid.own`
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Grid:
     given: Mapping[str, xr.Variable]
     formulas: Mapping[str, Formula]  # each after those that it uses
     where: Expression | None = None
+    own: frozenset[str] = frozenset()  # names of later parameters and results that the study has as its own
 
     @property
     def count(self) -> int:
@@ -70,11 +72,13 @@ class Grid:
     def cases(self) -> Cases:
         """Evaluate the whole of this grid: call it on a block."""
         columns = self.given_columns()
+        unset = {name: np.asarray(PARAMETERS[name].default) for name in self.own if name in PARAMETERS}
         for name, formula in self.formulas.items():
-            columns[name] = formula.number(columns)
-            parameter = PARAMETERS.get(name)
+            columns[name] = formula.number(columns if isinstance(formula, Expression) else columns | unset)
+            parameter = None if name in unset else PARAMETERS.get(name)
             if parameter and parameter.when_blank and isinstance(formula, Expression):
                 # NaN would read as a blank and take the default; a failed formula has to be flagged.
                 columns[name] = np.where(np.isnan(columns[name]), np.inf, columns[name])
         wanted = self.where.condition(columns) if self.where else True
-        return Cases(columns, *screen(columns, np.broadcast_to(wanted, tuple(self.sizes.values()))))
+        status, reason = screen(columns | unset, np.broadcast_to(wanted, tuple(self.sizes.values())))
+        return Cases(columns | unset, status, reason, columns)

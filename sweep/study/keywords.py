@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from platesweep.errors import InputError, at
 from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.own_names import came_later
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Word, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
@@ -34,14 +35,16 @@ def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[st
             given[name] = (
                 xr.Variable(dims, np.broadcast_to(array, shape)) if array.ndim else xr.Variable((), array)
             )
-    for dim in {dim for array in aligned for dim in array.dims}:
+    named = {str(dim) for array in aligned for dim in array.dims}
+    own = frozenset(dim for dim in named if came_later(dim) and dim not in given)
+    for dim in named:
         if (
             dim in dims
-            or (dim in TAKEN_NAMES and dim != "case")
-            or (dim in PARAMETERS and dim not in labelled)
+            or (dim in TAKEN_NAMES and dim not in ("case", *own))
+            or (dim in PARAMETERS and dim not in (*labelled, *own))
         ):
             raise InputError(f"the dimension name {dim!r} is taken; rename it")
-    grid = make_grid(given, {})
+    grid = make_grid(given, {}, own=own)
     chosen = read_analyses(analyses)
     require_solvable(grid, by_solver=bool(chosen))
     labels = {str(dim): array[dim].variable for array in aligned for dim in array.indexes if dim not in given}

@@ -21,7 +21,7 @@ def is_load(parameter: Parameter) -> bool:
 
 
 def read_load_cases(
-    document: Document, elsewhere: Container[str], check_name: Callable[[str], None]
+    document: Document, elsewhere: Container[str], check_name: Callable[[str], None], own: Container[str]
 ) -> dict[str, xr.Variable]:
     """The names, and each load that any of them gives. `elsewhere` is what the rest of the study defines."""
     sections = document.outline.load_cases
@@ -39,16 +39,18 @@ def read_load_cases(
         for name, value in section.items():
             with at(document.place(name, "load_cases", label)):
                 check_name(name)
-                _check_load(name, value, {*section}, elsewhere)
+                _check_load(name, value, {*section}, elsewhere, own)
             loads.setdefault(name, {})[label] = value
     names = xr.Variable(LOAD_CASE, np.array(list(sections)), {"long_name": "load case", "units": "1"})
-    return {LOAD_CASE: names} | {name: _variable(document, name, given) for name, given in loads.items()}
+    return {LOAD_CASE: names} | {name: _variable(document, name, given, own) for name, given in loads.items()}
 
 
-def _check_load(name: str, value: object, beside: set[str], elsewhere: Container[str]) -> None:
+def _check_load(
+    name: str, value: object, beside: set[str], elsewhere: Container[str], own: Container[str]
+) -> None:
     if isinstance(value, list | Mapping):
         raise InputError("a load case takes single values; add a load case for each")
-    if parameter := PARAMETERS.get(name):
+    if name not in own and (parameter := PARAMETERS.get(name)):
         if not is_load(parameter):
             raise InputError(f"{name} is not a load; it belongs under [parameters]")
         needs = parameter.needs
@@ -56,8 +58,8 @@ def _check_load(name: str, value: object, beside: set[str], elsewhere: Container
             raise InputError(f"{name} would have no effect, because this load case has no {needs}")
 
 
-def _variable(document: Document, name: str, given: Mapping[str, object]) -> xr.Variable:
-    parameter = parameter_named(name, list(given.values()))
+def _variable(document: Document, name: str, given: Mapping[str, object], own: Container[str]) -> xr.Variable:
+    parameter = parameter_named(name, list(given.values()), own)
     values, attrs = [], {}
     for label in document.outline.load_cases:
         if label in given:
@@ -65,7 +67,7 @@ def _variable(document: Document, name: str, given: Mapping[str, object]) -> xr.
                 variable = read_values(name, given[label], parameter)
             values.append(variable.values.item())
             attrs = variable.attrs
-        elif name in PARAMETERS:
+        elif parameter is PARAMETERS.get(name):
             default = parameter.default
             values.append(default if isinstance(default, str) else float(default))
         else:

@@ -16,13 +16,14 @@ from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Number, Word, defaults, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
-from platesweep.study.document import Document, Outline
+from platesweep.study.document import LATER_KEYS, Document, Outline
 from platesweep.study.expressions import CONSTANTS, Expression
 from platesweep.study.files import is_toml, named_file, read_toml_text
 from platesweep.study.load_cases import LOAD_CASE, read_load_cases
+from platesweep.study.ownership import Uses, find_own_names
 from platesweep.study.sampling import draw_samples, sample_numbers
 from platesweep.study.table import Table, read_table
-from platesweep.study.values import read_values
+from platesweep.study.values import parameter_named, read_values
 
 StudySource = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -56,24 +57,41 @@ def load_study(source: StudySource, analyses: str | Iterable[str] | None = None)
             raise InputError(f"{document.place(LOAD_CASE)}: that name is taken by [load_cases]")
         sections = (section for section in outline.load_cases.values() if isinstance(section, Mapping))
         defined = defined.union([LOAD_CASE], *sections)
-    table = read_table(table_path, used - defined, defined) if table_path else Table({}, {}, [], "")
-    given, drawn = dict(table.given), draw_samples(document)
+    keys: dict[str, list[Any]] = {name: [] for name in defined - derived.keys()}
+    keys |= {
+        name: value if isinstance(value, list) else [value] for name, value in outline.parameters.items()
+    }
+    own: frozenset[str] = frozenset()
+
+    def find_own(columns: Mapping[str, Any]) -> frozenset[str]:
+        nonlocal own
+        own = find_own_names(Uses(keys, derived, used, columns, False), outline.own_names)
+        return own
+
+    if table_path:
+        table = read_table(table_path, used - defined, defined, find_own)
+    else:
+        table, own = Table({}, {}, [], ""), find_own({})
+    document = document.with_later_parameters(own)
+    outline = document.outline
+    given, drawn = dict(table.given), draw_samples(document, own)
     if clash := sample_numbers(drawn).keys() & {*given, *table.carried}:
         raise InputError(f"{table_path}: the name {clash.pop()} is taken by [sampling]; rename the column")
     for name, value in outline.parameters.items():
         with at(document.place(name, "parameters")):
-            _check_name(name, given, used, derived=False)
-            given[name] = drawn[name] if name in drawn else read_values(name, value)
+            _check_name(name, given, used, own, derived=False)
+            parameter = parameter_named(name, value, own)
+            given[name] = drawn[name] if name in drawn else read_values(name, value, parameter)
     given |= read_load_cases(
-        document, {*given, *derived}, lambda name: _check_name(name, given, used, derived=False)
+        document, {*given, *derived}, lambda name: _check_name(name, given, used, own, derived=False), own
     )
-    _check_expressions(document, given, derived, where, used)
+    _check_expressions(document, given, derived, where, used, own)
     if table.carried and not table.given:
         raise InputError(f"{table_path}: every column that names a parameter is empty")
 
     with at(document.name):
-        grid = make_grid(given, derived, where)
-        _name_bad_rows(table, table_path)
+        grid = make_grid(given, derived, where, own)
+        _name_bad_rows(table, table_path, own)
         require_solvable(grid, by_solver=bool(chosen) and not checks.names)
         carried = {**table.carried, **sample_numbers(drawn)}
         return Study(grid, chosen, outline.title, document.text, carried, checks)
@@ -125,17 +143,19 @@ def unknown_parameter(name: str) -> InputError:
     return InputError(f"there is no parameter {name!r}; {advice}")
 
 
-def _check_name(name: str, given: Mapping[str, xr.Variable], used: set[str], *, derived: bool) -> None:
+def _check_name(
+    name: str, given: Mapping[str, xr.Variable], used: set[str], own: frozenset[str], *, derived: bool
+) -> None:
     if name in given:
         raise InputError(
             f"{name} is given twice: keep it in one of the table, [parameters], [load_cases] and [derived]"
         )
-    if name in PARAMETERS:
+    if name in PARAMETERS or (name in own and (derived or name in used)):
         return
-    if name in Outline.model_fields:
+    if name in Outline.model_fields and (name not in LATER_KEYS or not (derived or name in used)):
         raise InputError(f"{name} belongs at the top of the file, above the first [section]")
     refuse_reserved(name)
-    if name not in used and (not derived or likely_parameter(name)):
+    if name not in used and (not derived or likely_parameter(name, first=True)):
         raise unknown_parameter(name)
     # Each variable is a folder, and some file systems ignore letter case.
     taken = {other.casefold(): other for other in (*TAKEN_NAMES, *PARAMETERS, *CONSTANTS, *given)}
@@ -151,17 +171,18 @@ def _check_expressions(
     derived: Mapping[str, Expression],
     where: Expression | None,
     used: set[str],
+    own: frozenset[str],
 ) -> None:
     """Try each on stand-in values, so that none can fail in the middle of a run."""
     trial = {name: np.asarray(1.0) for name in (*given, *derived)}
-    trial |= defaults(trial)
+    trial |= {name: value for name, value in defaults(trial).items() if name not in own}
     labels = list(document.outline.load_cases)
     if labels:
         trial[LOAD_CASE] = np.asarray(labels[0])
     for name, expression in derived.items():
         with at(document.place(name, "derived")):
-            _check_name(name, given, used, derived=True)
-            if isinstance(PARAMETERS.get(name), Word):
+            _check_name(name, given, used, own, derived=True)
+            if name not in own and isinstance(PARAMETERS.get(name), Word):
                 raise InputError(f"{name} is a word and cannot be derived; give it under [parameters]")
             _check_references(expression, trial, labels)
             expression.number(trial)
@@ -182,11 +203,11 @@ def _check_references(expression: Expression, known: Iterable[str], load_cases: 
             raise InputError(f"write {word.read(text)!r} for {text!r}")
 
 
-def _name_bad_rows(table: Table, path: Path | None) -> None:
+def _name_bad_rows(table: Table, path: Path | None, own: frozenset[str]) -> None:
     """A row with an impossible value is flagged like any case, but only here is its line known."""
     complaints: dict[int, str] = {}
     for name, variable in table.given.items():
-        if isinstance(number := PARAMETERS.get(name), Number):
+        if name not in own and isinstance(number := PARAMETERS.get(name), Number):
             for case in np.flatnonzero(~number.accepts(variable.values)).tolist():
                 complaints.setdefault(case, number.complaint(variable.values[case]))
     if complaints and len(complaints) == len(table.rows):

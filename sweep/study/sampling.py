@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 import warnings
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ _DISTRIBUTIONS = {
 }
 
 
-def draw_samples(document: Document) -> dict[str, xr.Variable]:
+def draw_samples(document: Document, own: Container[str] = ()) -> dict[str, xr.Variable]:
     """The values of every parameter that has a distribution."""
     outline = document.outline
     # Sorted, so that reordering the lines of a study does not change its cases.
@@ -52,7 +52,7 @@ def draw_samples(document: Document) -> dict[str, xr.Variable]:
     drawn = {}
     for name, shares in zip(names, _unit_cube(len(names), **options).T, strict=True):
         with at(document.place(name, "parameters")):
-            parameter = parameter_named(name, keys := outline.parameters[name])
+            parameter = parameter_named(name, keys := outline.parameters[name], own)
             drawn[name] = xr.Variable(SAMPLE, _draw(parameter, keys, shares), unit_attribute(parameter))
     return drawn
 

@@ -15,6 +15,7 @@ from platesweep.errors import InputError, at, notices
 from platesweep.schema import units
 from platesweep.schema.numbers import decimal_marks, read_number, scaled, unit_in
 from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.own_names import FIRST_PARAMETERS, LATER_PARAMETERS, came_later
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Number, Word, refuse_reserved
 from platesweep.study.headers import identifier, split_title, take_units
@@ -41,9 +42,17 @@ class _Column:
     cells: list[Cell]
 
 
-def read_table(path: Path, used: Collection[str] = (), taken: Collection[str] = ()) -> Table:
-    """`used` are the names in the study's expressions, and `taken` those that it defines."""
-    known = {name.casefold(): name for name in (*used, *PARAMETERS)}
+def read_table(
+    path: Path,
+    used: Collection[str],
+    taken: Collection[str],
+    find_own: Callable[[dict[str, list[Cell]]], Collection[str]],
+) -> Table:
+    """`used` are the names in the study's expressions, and `taken` those that it defines.
+
+    `find_own` says which later parameters' names are the user's own, given the cells of each named column.
+    """
+    known = {name.casefold(): name for name in (*LATER_PARAMETERS, *used, *FIRST_PARAMETERS)}
 
     def name_of(title: str) -> str | None:
         if (own := identifier(units.split_header(title)[0])) in used:
@@ -58,17 +67,29 @@ def read_table(path: Path, used: Collection[str] = (), taken: Collection[str] = 
         _drop_totals(sheet, path)
         columns = _columns(sheet, take_units(sheet, is_input, path))
         inputs, others = _sort_columns(columns, name_of)
+        written = {
+            name if name in FIRST_PARAMETERS or name in used else _bare_name(column): column
+            for name, column in inputs.items()
+        } | {_bare_name(column): column for column in others if came_later(_bare_name(column))}
+        own = find_own({name: column.cells for name, column in written.items()})
+        for name, column in list(inputs.items()):
+            if name in LATER_PARAMETERS and name not in used and _bare_name(column) in own:
+                others.append(inputs.pop(name))
         table = Table({}, {}, [row.number for row in sheet.rows], sheet.row_word)
         marks = decimal_marks({cell for c in inputs.values() for cell in c.cells if isinstance(cell, str)})
         mark = marks.pop() if len(marks) == 1 else None
         for name, column in inputs.items():
-            table.given[name] = _parameter_column(name, column, mark, table)
+            table.given[name] = _parameter_column(name, column, mark, table, own)
         for column in others:
-            name = _carried_name(column, inputs, [*taken, *table.given, *table.carried])
+            name = _carried_name(column, inputs, [*taken, *table.given, *table.carried], own)
             table.carried[name] = _carried_column(column, mark)
     if table.carried:
         notices.warning(f"{path}: not parameters, carried along: {', '.join(table.carried)}")
     return table
+
+
+def _bare_name(column: _Column) -> str:
+    return identifier(split_title(column.title)[0])
 
 
 def _drop_totals(sheet: Sheet, path: Path) -> None:
@@ -118,13 +139,15 @@ def _sort_columns(
     return inputs, others
 
 
-def _parameter_column(name: str, column: _Column, mark: str | None, table: Table) -> xr.Variable:
+def _parameter_column(
+    name: str, column: _Column, mark: str | None, table: Table, own: Collection[str]
+) -> xr.Variable:
     with at(f"column {column.title!r}"):
-        own_unit = "1"
-        if name not in PARAMETERS:
+        own_unit, parameter = "1", None if name in own else PARAMETERS.get(name)
+        if parameter is None:
             written = column.unit or next(filter(units.is_unit, map(unit_in, map(str, column.cells))), "")
             own_unit = units.own_unit(written) if written else "1"
-        parameter = PARAMETERS.get(name) or Number(name, name, own_unit)
+            parameter = Number(name, name, own_unit)
         factor = units.factor(column.unit, parameter.unit)
 
     @cache
@@ -147,17 +170,19 @@ def _parameter_column(name: str, column: _Column, mark: str | None, table: Table
     return xr.Variable("case", np.array(values), {"units": own_unit} if own_unit != "1" else {})
 
 
-def _carried_name(column: _Column, inputs: Collection[str], taken: Collection[str]) -> str:
+def _carried_name(
+    column: _Column, inputs: Collection[str], taken: Collection[str], own: Collection[str]
+) -> str:
     bare = units.split_header(column.title)[0]
     name = "id" if bare.casefold() == "id" else identifier(bare) or "column"
     refuse_reserved(name)
-    if name not in TAKEN_NAMES and (likely := likely_parameter(bare, present=inputs)):
+    if name not in TAKEN_NAMES and (likely := likely_parameter(bare, present=inputs, first=True)):
         raise InputError(
             f"column {column.title!r} is not a parameter; did you mean {likely!r}? "
             f"To carry it along instead, call it 'table_{name}'"
         )
     # Each variable is a folder, and some file systems ignore letter case.
-    folded = {other.casefold() for other in (*taken, *TAKEN_NAMES, *PARAMETERS)}
+    folded = {other.casefold() for other in (*taken, *(() if name in own else (*TAKEN_NAMES, *PARAMETERS)))}
     while name.casefold() in folded:
         name = f"table_{name}"
     return name

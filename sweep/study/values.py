@@ -3,7 +3,7 @@
 import math
 import re
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,9 +19,9 @@ MAX_VALUES = 1_000_000
 _RANGE_KEYS = ("start", "stop", "step", "num")
 
 
-def parameter_named(name: str, value: object) -> Parameter:
+def parameter_named(name: str, value: object, own: Container[str] = ()) -> Parameter:
     """A user's own name stands for any finite number, of the kind that the first unit in `value` says."""
-    if name in PARAMETERS:
+    if name in PARAMETERS and name not in own:
         return PARAMETERS[name]
     unit = next(filter(units.is_unit, map(unit_in, _texts(value))), "")
     return Number(name, name, units.own_unit(unit) if unit else "1")
@@ -37,7 +37,11 @@ def _texts(value: object) -> Iterator[str]:
 
 def unit_attribute(parameter: Parameter) -> dict[str, str]:
     """The store knows the units of the parameters, but not of a user's own names."""
-    return {} if parameter.name in PARAMETERS or parameter.unit == "1" else {"units": parameter.unit}
+    return (
+        {}
+        if parameter is PARAMETERS.get(parameter.name) or parameter.unit == "1"
+        else {"units": parameter.unit}
+    )
 
 
 def read_values(name: str, value: object, parameter: Parameter | None = None) -> xr.Variable:
