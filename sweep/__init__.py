@@ -11,16 +11,18 @@ if TYPE_CHECKING:
     from platesweep.decisions import calibrate, lighten, optimize
     from platesweep.reports.api import report
     from platesweep.reports.gridded import fields
+    from platesweep.results import export, summary, table
 
     __version__: str
 
-__all__ = ["InputError", "__version__", "analyse", "check", "run"]
+__all__ = ["InputError", "__version__", "analyse", "check", "export", "run", "summary", "table"]
 __all__ += ["book", "calibrate", "chart", "fields", "lighten", "lookup", "optimize", "report"]
 
 _HOMES = {
     **dict.fromkeys(("analyse", "check", "run"), "api"),
     **dict.fromkeys(("book", "chart", "lookup"), "charts.api"),
     **dict.fromkeys(("calibrate", "lighten", "optimize"), "decisions"),
+    **dict.fromkeys(("export", "summary", "table"), "results"),
     "report": "reports.api",
     "fields": "reports.gridded",
 }

@@ -102,9 +102,24 @@ def export(
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
 ) -> None:
     """Write a store as a table or netCDF, or one of its cases as a shell finite element model."""
-    from platesweep.cli.exporting import export_store
+    platesweep.export(store, file, case=case or None, analysis=analysis, overwrite=overwrite)
+    print(f"Wrote {file}")
 
-    export_store(store, file, case, analysis, overwrite=overwrite)
+
+@app.command()
+def summary(
+    store: Annotated[str, typer.Argument(help="A store made by `run`.")],
+    out: Annotated[Path | None, typer.Option("--out", "-o", help="A .csv or .xlsx file to write.")] = None,
+    layers: Annotated[
+        str | None, typer.Option(help="The code checks to judge by; all that the store has by default.")
+    ] = None,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
+) -> None:
+    """Give one row a panel, worst first, with its governing load case and check, and its verdict."""
+    from platesweep.cli.exporting import describe_summary
+
+    table = platesweep.summary(store, out, layers=layers, overwrite=overwrite)
+    print("\n".join([*describe_summary(table), *[f"Wrote {out}"] * (out is not None)]))
 
 
 @app.command()

@@ -1,11 +1,11 @@
 """The example studies that ship with the package."""
 
-import shlex
 import tomllib
 from importlib.resources import files
 from pathlib import Path
 
 from platesweep.errors import InputError
+from platesweep.quoting import quoted
 
 
 def _examples() -> dict[str, bytes]:
@@ -34,5 +34,5 @@ def copy_examples(folder: Path) -> list[str]:
         raise InputError(f"{folder}: cannot be written: {error.strerror}") from None
     return [
         f"Copied {len(targets)} files to {folder}",
-        f"Try: platesweep run {shlex.quote(str(folder / 'quickstart.toml'))} -o quickstart.zarr",
+        f"Try: platesweep run {quoted(str(folder / 'quickstart.toml'))} -o quickstart.zarr",
     ]

@@ -1,43 +1,22 @@
-"""`platesweep export`: choosing the writer by the file's ending."""
+"""`platesweep summary`: what is printed of it."""
 
-from pathlib import Path
+from collections import Counter
 
-import xarray as xr
+import pandas as pd
 
-from platesweep.errors import InputError, at, notices
-from platesweep.shell import write_deck
-from platesweep.store.census import take_census
-from platesweep.store.export import WRITERS, new_file
-from platesweep.store.reading import opened, select_case, stored_drawing, stored_panel
-from platesweep.study.definition import ANALYSES
-from platesweep.study.governing import with_governing
+from platesweep.store.summary import VERDICTS
 
-_DECK = ".inp"
+_ROWS_SHOWN = 20
+_SHOWN = ("panel", "governing_load_case", "utilisation", "governed_by", "verdict", "note")
 
 
-def export_store(store: str, file: Path, case: str | None, analysis: str | None, *, overwrite: bool) -> None:
-    suffix = file.suffix.lower()
-    if suffix not in (*WRITERS, _DECK):
-        raise InputError(f"{file}: the name must end in one of {', '.join([*WRITERS, _DECK])}")
-    if suffix != _DECK and (case or analysis):
-        raise InputError(f"--case and --analysis are for a shell model, whose name ends in {_DECK}")
-    if analysis not in (None, *ANALYSES):
-        raise InputError(f"--analysis is {' or '.join(ANALYSES)}, not {analysis!r}")
-    with opened(store) as dataset, new_file(file, overwrite=overwrite) as draft:
-        if suffix == _DECK:
-            with at(f"{store}, --case"):
-                _export_case(select_case(dataset, case or ""), draft, analysis)
-        else:
-            if pending := take_census(dataset).statuses["pending"]:
-                notices.warning(f"{store} is unfinished: {pending:,} cases are pending")
-            WRITERS[suffix](with_governing(dataset), draft)
-    print(f"Wrote {file}")
-
-
-def _export_case(case: xr.Dataset, path: Path, analysis: str | None) -> None:
-    # The model mirrors the solver that found the stored answer.
-    panel = stored_panel(case) or stored_drawing(case)
-    try:
-        write_deck(panel, path, "buckling" if analysis == "buckling" else "collapse")
-    except ValueError as error:
-        raise InputError(str(error)) from None
+def describe_summary(table: pd.DataFrame) -> list[str]:
+    counts = Counter(table["verdict"])
+    verdicts = ", ".join(f"{counts[verdict]:,} {verdict}" for verdict in VERDICTS if counts[verdict])
+    top = table.head(_ROWS_SHOWN)
+    top = top.assign(utilisation=[f"{u:.3f}" if u == u else "" for u in top["utilisation"]])
+    columns = [[name, *top[name]] for name in _SHOWN if any(top[name])]
+    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
+    more = [f"and {len(table) - len(top):,} more"] * (len(table) > len(top))
+    return [*lines, *more, f"{len(table):,} panel{'s' * (len(table) != 1)}: {verdicts}"]

@@ -1,6 +1,5 @@
 """`platesweep run`: a progress bar and the closing summary."""
 
-import shlex
 import signal
 import sys
 from collections.abc import Iterator
@@ -19,6 +18,7 @@ from platesweep.codes.registry import LAYERS
 from platesweep.errors import RunError, notices
 from platesweep.execution.chunk import check_backend_name
 from platesweep.execution.driver import Effort, fill_store
+from platesweep.quoting import quoted
 from platesweep.store.location import Location
 from platesweep.store.reading import opened
 from platesweep.store.reuse import OldStore
@@ -82,13 +82,13 @@ def _describe_effort(effort: Effort, total: int, location: Location, old: OldSto
 
 def _tips(location: Location) -> list[str]:
     beside = Path(location.name).parent if location.folder else Path()
-    quoted, table = (
-        shlex.quote(location.name),
-        shlex.quote(str(beside / f"{Path(location.address).stem}.xlsx")),
+    store, table = (
+        quoted(location.name),
+        quoted(str(beside / f"{Path(location.address).stem}.xlsx")),
     )
     return [
-        f"platesweep info {quoted}",
-        f"platesweep export {quoted} {table}",
+        f"platesweep info {store}",
+        f"platesweep export {store} {table}",
         f"in Python: xarray.open_zarr({location.name!r})",
     ]
 

@@ -11,11 +11,16 @@ from numpy.typing import NDArray
 from platesweep.kernels.panel.quantities import MAX_STIFFENERS
 from platesweep.schema import fitting, profiles
 from platesweep.schema.layout import Columns, Layout, Single, Stiffeners, any_of
-from platesweep.schema.steel import THICKNESSES
+from platesweep.schema.steel import is_grade
 from platesweep.schema.stresses import has_section_loads, section_stresses, shear_stress
 from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLE_KEYS, SINGLES, Number, in_use
 
 _IN_PLANE = ("sigma_x", "sigma_y", "tau", "patch_force")
+# Only older stores have these reasons, but scripts look each up by its name.
+_RETIRED = {
+    f"{prefix}fy_contradicts_steel": "fy differed from the value that steel gives; run the study again"
+    for prefix in ("", CROSS, "single_")
+}
 
 
 class Status(IntEnum):
@@ -89,7 +94,7 @@ def _no_closed_section(s: Stiffeners) -> Any:
 _OF_SECTIONS: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
     (
         "{p}size_contradicts_profile",
-        "{p}profile names a rolled section, which has other sizes than those given; leave them out",
+        "the name in {p}profile has other sizes than those given; leave them out",
         _contradicts_catalogue,
     ),
     (
@@ -120,14 +125,14 @@ _OF_SECTIONS: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
 )
 _OF_OWN_STEEL: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
     (
-        "{p}too_thick_for_grade",
-        f"steel grades are tabulated up to {THICKNESSES[-1]} mm; give {{p}}fy instead",
-        lambda s: s.own_steel.any() and s.present & np.isnan(s.fy),
+        "unknown_{p}steel",
+        "{p}steel is not a grade that is tabulated; give {p}fy beside it",
+        lambda s: s.own_steel.any() and s.present & np.isnan(s.fy) & ~is_grade(s["steel"]),
     ),
     (
-        "{p}fy_contradicts_steel",
-        "{p}fy differs from the value that {p}steel gives; leave one of them out",
-        lambda s: s.own_steel.any() and s.present & (s["steel"] != "") & (s.fy != s.grade_strength),
+        "{p}too_thick_for_grade",
+        "{p}steel is not tabulated for so thick a part; give {p}fy instead",
+        lambda s: s.own_steel.any() and s.present & np.isnan(s.fy),
     ),
 )
 
@@ -335,14 +340,14 @@ def _faults() -> Iterator[Fault]:
         lambda c: np.isnan(c["fy"]) & (c["steel"] == ""),
     )
     yield Fault(
-        "too_thick_for_grade",
-        f"steel grades are tabulated up to {THICKNESSES[-1]} mm; give fy instead",
-        lambda c: np.isnan(c["fy"]),
+        "unknown_steel",
+        "steel is not a grade that is tabulated; give fy beside it",
+        lambda c: np.any(blank := np.isnan(c["fy"])) and blank & ~is_grade(c["steel"]),
     )
     yield Fault(
-        "fy_contradicts_steel",
-        "fy differs from the value that steel gives; leave one of them out",
-        lambda c: np.any(graded := c["steel"] != "") and graded & (c["fy"] != c.grade_strength),
+        "too_thick_for_grade",
+        "steel is not tabulated for so thick a part; give fy instead",
+        lambda c: np.isnan(c["fy"]),
     )
     yield Fault(
         "girder_too_thick_for_grade",
@@ -444,6 +449,7 @@ def _faults() -> Iterator[Fault]:
     )
     # Last, so that a case that is out of the solver's scope is known to be valid for the code checks.
     yield from (Fault(*rule, Status.OUT_OF_SCOPE) for rule in _unmodelled())
+    yield from (Fault(name, text, lambda c: False) for name, text in _RETIRED.items())
 
 
 # The store's `reason` counts from 1 along this list. The first fault that applies is the one reported.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from platesweep.kernels.arrays import Flags, Floats
 from platesweep.schema import profiles
 from platesweep.schema.profiles import ANGLE, BULB, CHANNEL, FLAT, TEE, TRAPEZOID
-from platesweep.schema.steel import yield_stress
+from platesweep.schema.steel import is_grade, yield_stress
 from platesweep.schema.vocabulary import CROSS, PLACES, SINGLES
 
 # Arrays that broadcast against each other, by name, with every parameter that `defaults` gives.
@@ -56,7 +56,7 @@ class Stiffeners:
 
     @cached_property
     def sizes(self) -> dict[str, Floats]:
-        """As given, or as a catalogue name has them."""
+        """As given, or as the profile's name has them."""
         listed = {key: profiles.look_up(self["profile"], key) for key in profiles.SIZES}
         if not listed["hw"].any():
             return {key: self[key] for key in listed}
@@ -237,7 +237,9 @@ class Layout:
         by_default = self["fy"]
         if np.any(graded := (self["steel"] != "") & (self["girder_bf"] > 0)):
             by_grade = yield_stress(self["steel"], self["girder_tf"])
-            by_default = np.where(graded, by_grade, by_default)
+            # A grade that is only a label beside `fy` cannot make the flanges stronger than that.
+            by_grade = np.where(self["fy"] == self.grade_strength, by_grade, np.minimum(by_grade, self["fy"]))
+            by_default = np.where(graded & is_grade(self["steel"]), by_grade, by_default)
         return np.where(np.isnan(self["girder_fy"]), by_default, self["girder_fy"])
 
     @property

@@ -1,6 +1,7 @@
-"""The kinds of stiffener profile, and the rolled sections that have a name."""
+"""The kinds of stiffener profile, and the names that give a profile with its sizes."""
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,45 +14,19 @@ FLAT, TEE, ANGLE, BULB, TRAPEZOID, CHANNEL = range(len(KINDS))
 UNSTATED = -1
 SIZES = ("hw", "tw", "bf", "tf")
 LOWEST_BULB = 60  # mm; the equivalent angle is a fit to rolled sizes, and has no flange at all at 18 mm
+EXAMPLES = ("FB150x12", "T400x12/150x20", "L150x90x9", "HP200x11")
 
-# Thicknesses by height, of the bulb flats of EN 10067.
-_BULB_FLATS = {
-    80: (5, 6),
-    100: (7, 8),
-    120: (6, 7, 8),
-    140: (7, 8, 9, 10),
-    160: (7, 8, 9),
-    180: (8, 9, 10),
-    200: (9, 10, 11.5, 12),
-    220: (10, 11, 11.5, 12),
-    240: (10, 11, 12),
-    260: (10, 11, 12),
-    280: (11, 12, 13),
-    300: (11, 12, 13),
-    320: (12, 13, 14),
-    340: (12, 13, 14),
-    370: (13, 14, 15),
-    400: (14, 15, 16),
-    430: (15, 17),
+_TRADE_WORDS = {
+    FLAT: "flat flatbar fb f fl",
+    TEE: "tee teebar t tbar tprofile tsection",
+    ANGLE: "angle anglebar l lbar lprofile lsection ea ua ia",
+    BULB: "bulb bulbflat bulbbar bulbplate hp hpbulb bp bf hollandprofile",
+    TRAPEZOID: "trapezoid trapezoidal trough",
+    CHANNEL: "channel",
 }
-# Thicknesses by legs, of the angles of EN 10056-1. The first leg is the web.
-_ANGLES = {
-    (60, 60): (6, 8),
-    (80, 80): (8, 10),
-    (100, 100): (8, 10, 12),
-    (120, 120): (10, 12),
-    (150, 150): (12, 15),
-    (200, 200): (16, 20),
-    (100, 65): (7, 8, 10),
-    (100, 75): (8, 10, 12),
-    (120, 80): (8, 10, 12),
-    (125, 75): (8, 10, 12),
-    (150, 75): (9, 10, 12, 15),
-    (150, 90): (10, 12, 15),
-    (150, 100): (10, 12),
-    (200, 100): (10, 12, 15),
-    (200, 150): (12, 15),
-}
+_KIND_OF = {word: kind for kind, words in _TRADE_WORDS.items() for word in words.split()}
+_SYMBOLS = {FLAT: "FB", TEE: "T", ANGLE: "L", BULB: "HP"}
+_SIZE = r"\d{1,4}(?:\.\d{1,3})?"
 
 
 class Entry(NamedTuple):
@@ -64,32 +39,49 @@ class Entry(NamedTuple):
     tf: float = 0.0
 
 
-CATALOGUE = {
-    **{f"HP{h}x{t}": Entry(BULB, h, t) for h, stock in _BULB_FLATS.items() for t in stock},
-    **{f"L{h}x{b}x{t}": Entry(ANGLE, h - t, t, b, t) for (h, b), stock in _ANGLES.items() for t in stock},
-}
-_ENTRIES = {"": Entry(UNSTATED), **{word: Entry(kind) for kind, word in enumerate(KINDS)}, **CATALOGUE}
-_WORDS = np.array(sorted(_ENTRIES))
-_TABLE = np.array([_ENTRIES[word] for word in _WORDS], float)
+def _entry_of(kind: int, form: str, sizes: list[float]) -> Entry | None:
+    """`form` is what stands between the sizes."""
+    if form == "x" and kind in (FLAT, BULB):
+        return Entry(kind, max(sizes), min(sizes))
+    if form == "x/x" and kind in (TEE, ANGLE):  # built up from a web and a flange
+        return Entry(kind, *sizes)
+    if form in ("xx", "xx/", "xxx") and kind == ANGLE:  # rolled: the legs, then one or two thicknesses
+        return Entry(kind, sizes[0] - sizes[-1], sizes[2], sizes[1], sizes[-1])
+    return None
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str) -> tuple[str, Entry] | None:
+    word = re.sub(r"[\s_-]", "", text.casefold()).translate(str.maketrans("×*,+", "xx./"))
+    if word in _KIND_OF:
+        return KINDS[_KIND_OF[word]], Entry(_KIND_OF[word])
+    found = re.fullmatch(rf"([a-z]*)({_SIZE}(?:[x/]{_SIZE})+)(?:mm)?\(?([a-z]*)\)?", word)
+    if not found or (kind := _KIND_OF.get(found[1] + found[3])) is None:
+        return None
+    sizes = [float(size) for size in re.findall(_SIZE, found[2])]
+    entry = _entry_of(kind, re.sub(_SIZE, "", found[2]), sizes)
+    if entry is None or min(entry.hw, *sizes) <= 0 or entry.tw >= entry.hw or entry.tf > entry.bf:
+        return None
+    return _SYMBOLS[kind] + re.sub(_SIZE, lambda size: f"{float(size[0]):.7g}", found[2]), entry
+
+
+def profile_name(text: str) -> str | None:
+    """Our spelling: 'hp 200 × 11,5' is 'HP200x11.5', and 'T-bar' is 'tee'."""
+    found = _read(text)
+    return found[0] if found else None
 
 
 def look_up(profile: NDArray[Any], field: str) -> Floats:
-    """A field of `Entry` for each word. The sizes are 0 unless the word is a catalogue name."""
-    return np.asarray(_TABLE[np.searchsorted(_WORDS, profile), Entry._fields.index(field)])
+    """A field of `Entry` for each word. The sizes are 0 unless the word gives them."""
 
+    def value(word: str) -> float:
+        found = _read(word)
+        return float(getattr(found[1] if found else Entry(UNSTATED), field))
 
-def rolled_name(text: str) -> str | None:
-    """'hp 200 × 11,5' is 'HP200x11.5'; None for what does not look like a rolled section's name."""
-    found = re.fullmatch(r"(hp|l)-?(\d[\d.,x×*]*)", re.sub(r"\s", "", text.casefold()))
-    return found[1].upper() + re.sub("[×*]", "x", found[2]).replace(",", ".") if found else None
-
-
-def instead_of(name: str) -> str:
-    """Advice on a rolled section that the catalogue lacks."""
-    family = name.split("x")[0] + "x"
-    listed = ", ".join(other for other in CATALOGUE if other.startswith(family))
-    kind = "bulb with its hw and tw" if name.startswith("HP") else "angle with its hw, tw, bf and tf"
-    return f"the catalogue has {listed or 'none of that height'}; give any other size as {kind}"
+    if profile.size == 1:
+        return np.full(profile.shape, value(profile.item()))
+    words, places = np.unique(profile, return_inverse=True)
+    return np.array([value(word) for word in words.tolist()])[places].reshape(profile.shape)
 
 
 def equivalent_angle(height: Floats, thickness: Floats) -> tuple[Floats, Floats, Floats]:

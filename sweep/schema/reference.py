@@ -1,8 +1,5 @@
-"""The tables of parameters and sections in docs/, printed by `python -m platesweep.schema.reference`."""
+"""The table of parameters in docs/, printed by `python -m platesweep.schema.reference`."""
 
-from itertools import groupby
-
-from platesweep.schema.profiles import CATALOGUE
 from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLES, Number, Parameter, in_use
 
 
@@ -10,7 +7,9 @@ def _row(parameter: Parameter) -> str:
     if isinstance(parameter, Number):
         values, default = parameter.allowed, "required" if parameter.required else f"{parameter.default:g}"
     else:
-        words = [f"`{word}`" for word in parameter.choices] + ["a catalogue name"] * parameter.catalogue
+        words = [f"`{word}`" for word in (*parameter.choices, *parameter.examples)] + ["…"] * bool(
+            parameter.examples
+        )
         values, default = ", ".join(words), f"`{parameter.default}`"
     meaning = "; ".join(filter(None, (parameter.long_name, parameter.note)))
     return f"| `{parameter.name}` | {meaning} | {values} | {parameter.when_blank or default} |"
@@ -30,10 +29,5 @@ def parameter_table() -> str:
     return "\n".join(["| name | meaning | values | default |", "|---|---|---|---|", *rows])
 
 
-def catalogue_list() -> str:
-    families = groupby((name.rpartition("x") for name in CATALOGUE), key=lambda parts: parts[0])
-    return "; ".join(f"`{family}x` {', '.join(parts[2] for parts in sizes)}" for family, sizes in families)
-
-
 if __name__ == "__main__":
-    print(parameter_table(), catalogue_list(), sep="\n\n")
+    print(parameter_table())

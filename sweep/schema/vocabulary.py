@@ -3,9 +3,9 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,7 @@ from numpy.typing import NDArray
 from platesweep.errors import InputError, hint
 from platesweep.kernels.arrays import Flags
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES, MAX_STIFFENERS
-from platesweep.schema import profiles
-from platesweep.schema.steel import GRADES, without_quality
+from platesweep.schema import profiles, steel
 
 _SUPPORTED_BY = {"long_edges": "edge_y0 and edge_yb", "short_edges": "edge_x0 and edge_xa"}
 
@@ -82,30 +81,49 @@ class Word(_Parameter):
     choices: tuple[str, ...]
     default: str = ""
     _: KW_ONLY
-    catalogue: bool = False  # it may also be the name of a rolled section
+    spell: Callable[[str], str | None] | None = None  # reads the trade's other words and names
+    examples: tuple[str, ...] = ()  # of those names
+    label: bool = False  # any other text is kept as it is
 
     unit = "1"
     required = False
 
     def read(self, text: str) -> str:
         """The choice that `text` spells, in any letter case; the default for a blank."""
-        word = without_quality(unicodedata.normalize("NFKC", text).strip())
+        word = unicodedata.normalize("NFKC", text).strip()
         spelling = re.sub(r"[\s_-]", "", word).casefold()
         if not spelling:
             return self.default
-        if self.catalogue and (name := profiles.rolled_name(word)):
-            if name not in profiles.CATALOGUE:
-                raise InputError(f"{self.name} cannot be {text!r}; {profiles.instead_of(name)}")
-            return name
         for choice in self.choices:
             if choice.replace("-", "").casefold() == spelling:
                 return choice
+        if name := (self.spell and self.spell(word)) or (self.label and word):
+            return name
         # A near miss among numbered words is another grade or mode, not a slip of the finger.
-        numbered = any(character.isdigit() for character in text)
-        advice = f"choose from {', '.join(self.choices)}" if numbered else hint(text, self.choices)
+        numbered = any(character.isdigit() for character in text) or not self.choices
+        listed = f"choose from {', '.join((*self.choices, *self.examples))}" + " and their like" * bool(
+            self.examples
+        )
+        advice = listed if numbered or not (likely := hint(text, self.choices)).endswith("?") else likely
         if self.name in _SUPPORTED_BY and spelling in ("hinged", "clamped"):
             advice += f". That is in the plate's plane; the supports are {_SUPPORTED_BY[self.name]}"
+        if self.name.endswith("steel"):
+            advice += f", or give {self.name.removesuffix('steel')}fy beside it"
         raise InputError(f"{self.name} cannot be {text!r}; {advice}")
+
+    def within(self, names: Container[str]) -> Self:
+        """As a study that gives these names takes it: only beside its `fy` can a steel be a mere label."""
+        return (
+            replace(self, label=False)
+            if self.label and self.name.replace("steel", "fy") not in names
+            else self
+        )
+
+
+def _also(**others: str) -> Callable[[str], str | None]:
+    """A `Word.spell` for the other words that each choice goes by."""
+    choices = {word: choice for choice, words in others.items() for word in words.split()}
+    return lambda text: choices.get(text.casefold().rstrip("."))
 
 
 Parameter = Number | Word
@@ -117,13 +135,23 @@ SINGLES = tuple(f"s{number + 1}_" for number in range(MAX_STIFFENERS))
 PLACES = ("y", "x", "x0", "y0", "x1", "y1")  # of a single stiffener
 _STIFFENED = "n_stiffeners"
 _YIELD_STRESS = Number("fy", "yield stress", "MPa", low=10, high=10_000, when_blank="from `steel`")
+_STEEL = Word(
+    "steel",
+    "steel grade",
+    (),
+    spell=steel.grade_name,
+    examples=steel.EXAMPLES,
+    label=True,
+    when_blank="give `fy`",
+)
 
 _SECTION: tuple[Parameter, ...] = (
     Word(
         "profile",
         "stiffener profile",
         profiles.KINDS,
-        catalogue=True,
+        spell=profiles.profile_name,
+        examples=profiles.EXAMPLES,
         note="a flat or a bulb takes no flange, whatever `bf` is",
         when_blank="`tee` if `bf` > 0, else `flat`",
     ),
@@ -138,12 +166,13 @@ _SECTION: tuple[Parameter, ...] = (
         "stiffener ends",
         ("continuous", "sniped"),
         "continuous",
+        spell=_also(continuous="c cont", sniped="s snipe"),
         note="a sniped stiffener is not loaded",
     ),
 )
 _OWN_STEEL: tuple[Parameter, ...] = (
     replace(_YIELD_STRESS, when_blank="the plate's"),
-    Word("steel", "steel grade", tuple(GRADES), when_blank="the plate's"),
+    replace(_STEEL, when_blank="the plate's"),
 )
 _SINGLE: tuple[Parameter, ...] = (
     Number("y", "position across the panel", "mm", low=0, note="it then runs along x", when_blank="none"),
@@ -202,13 +231,7 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
         rare=True,
     ),
     _YIELD_STRESS,
-    Word(
-        "steel",
-        "steel grade",
-        tuple(GRADES),
-        note="gives `fy` for the thickest part",
-        when_blank="give `fy`",
-    ),
+    replace(_STEEL, note="gives `fy` for the thickest part; beside `fy` it is a label"),
     Number("E", "Young's modulus", "MPa", 210_000, low=30_000, high=1_000_000),
     Number("nu", "Poisson's ratio", "1", 0.3, low=0, high=0.49),
     Number("hardening", "tangent modulus after yield", "MPa", 0, low=0, rare=True),

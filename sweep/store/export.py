@@ -2,49 +2,47 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from platesweep.codes.registry import LAYERS
+from platesweep.drafts import new_file as new_file
 from platesweep.errors import InputError
-from platesweep.schema.outputs import RESULTS, SPELT_OUT, extra_dims, flag_names
+from platesweep.schema.labels import LOAD_CASE, PANEL, label_in
+from platesweep.schema.outputs import GOVERNING, RESULTS, SPELT_OUT, extra_dims, flag_names
+from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.reading import case_sizes
+from platesweep.store.summary import can_summarise, layers_in, panel_summary
 from platesweep.study.plan import blocks
 
+_ROWS_MEASURED = 100  # for the width of a column
 _XLSX_ROWS = 2**20 - 1
 _NETCDF_BYTES = 2**31 - 4  # of one variable, in the format that SciPy writes
 
 
-@contextmanager
-def new_file(path: Path, *, overwrite: bool) -> Iterator[Path]:
-    """A path to write to, which becomes `path` only if all goes well."""
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder")
-    if path.exists() and not overwrite:
-        raise InputError(f"{path}: already exists; choose another name, or replace it with --overwrite")
-    try:
-        scratch = TemporaryDirectory(dir=path.parent, prefix=".platesweep-")
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
-    with scratch as folder:
-        yield (draft := Path(folder, path.name))
-        draft.replace(path)
+def _order(dataset: xr.Dataset) -> list[str]:
+    """Labels, the results that a verdict rests on, the inputs, and then the other results."""
+    own, counters = own_names(dataset.variables), extra_dims(dataset.variables)
+    results = [name for name in RESULTS if name not in own]
+    labels = [name for name in sorted(map(str, dataset.coords)) if name not in (*PARAMETERS, *results)]
+    grouping = [label_in(dataset.variables, label) or label for label in (PANEL, LOAD_CASE)]
+    leading = ["status", "reason", *(f"{name}_utilisation" for name in layers_in(dataset))]
+    leading += ["alpha_u", "alpha_y", "alpha_cr", GOVERNING]
+    others = [name for name in sorted(map(str, dataset.variables)) if name not in results]
+    names = [*case_sizes(dataset), *grouping, *labels, *leading, *PARAMETERS, *others, *results]
+    return [name for name in dict.fromkeys(names) if name in dataset.variables and name not in counters]
 
 
-def _frames(dataset: xr.Dataset) -> Iterator[pd.DataFrame]:
-    """One row a case, a block at a time: labels, inputs, then results, with flags as words."""
-    sizes = case_sizes(dataset)
-    names = [*sizes, *sorted(map(str, dataset.coords)), *PARAMETERS, *sorted(map(str, dataset.data_vars))]
-    counters = extra_dims(dataset.variables)
-    order = [name for name in dict.fromkeys(names) if name in dataset.variables and name not in counters]
-    order = [name for name in order if name not in RESULTS] + [name for name in RESULTS if name in order]
+def frames(dataset: xr.Dataset) -> Iterator[pd.DataFrame]:
+    """One row a case, a block at a time, with flags as words."""
+    sizes, order = case_sizes(dataset), _order(dataset)
     for region in blocks(sizes):
         block = dataset.isel(region)
         shape = case_sizes(block)
@@ -52,8 +50,9 @@ def _frames(dataset: xr.Dataset) -> Iterator[pd.DataFrame]:
         block.variables["status"].load()  # first, since a run in progress writes it last
         for name in order:
             variable = block.variables[name].load()
-            if titles := SPELT_OUT.get(name):
-                columns |= zip(titles, variable.values.reshape(-1, len(titles)).T, strict=True)
+            if (titles := SPELT_OUT.get(name)) and (extra := set(variable.dims) - shape.keys()):
+                spelt = variable.transpose(*shape, *extra).values.reshape(math.prod(shape.values()), -1)
+                columns |= zip(titles, spelt.T, strict=False)
                 continue
             values = _plain_text(variable).set_dims(shape).values.ravel()
             flagged = "flag_values" in variable.attrs
@@ -69,24 +68,29 @@ def _plain_text(variable: xr.Variable) -> xr.Variable:
     )
 
 
+def _is_ascii(dataset: xr.Dataset) -> bool:
+    texts = (v.values for name, v in dataset.variables.items() if v.dtype.kind in "OTU" and name != GOVERNING)
+    words = (str(word) for values in texts for word in values.flat)
+    return all(word.isascii() for word in chain(map(str, dataset.variables), words))
+
+
+def _write_rows(tables: Iterable[pd.DataFrame], dataset: xr.Dataset, path: Path) -> None:
+    # Excel needs the byte-order mark to read anything but ASCII; other readers are spared it where possible.
+    with path.open("w", encoding="utf-8" if _is_ascii(dataset) else "utf-8-sig", newline="") as file:
+        for number, frame in enumerate(tables):
+            # A spreadsheet would run such text as a formula.
+            texts = frame.select_dtypes(exclude=["number", "bool"])
+            safe = {name: frame[name].replace(r"^(?=[=+\-@].)", "'", regex=True) for name in texts}
+            frame.assign(**safe).to_csv(file, header=number == 0, index=False)
+
+
 def _write_csv(dataset: xr.Dataset, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        for number, frame in enumerate(_frames(dataset)):
-            for name in frame.select_dtypes(exclude="number"):
-                # A spreadsheet would run such text as a formula.
-                frame[name] = frame[name].str.replace(r"^(?=[=+\-@].)", "'", regex=True)
-            frame.to_csv(file, header=number == 0, index=False)
+    _write_rows(frames(dataset), dataset, path)
 
 
-def _write_xlsx(dataset: xr.Dataset, path: Path) -> None:
-    from openpyxl import Workbook
+def _append(sheet: Any, values: Iterable[object]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
-
-    if (count := dataset["status"].size) > _XLSX_ROWS:
-        raise InputError(f"a worksheet holds {_XLSX_ROWS:,} rows, not {count:,}; export to .csv or .nc")
-    book = Workbook(write_only=True)
-    sheet, legend = book.create_sheet("cases"), book.create_sheet("legend")
 
     def cell(value: object) -> Any:
         if isinstance(value, int | float) and not math.isinf(value):
@@ -95,17 +99,67 @@ def _write_xlsx(dataset: xr.Dataset, path: Path) -> None:
         text.data_type = "s"  # never a formula
         return text
 
-    sources = {title: name for name, titles in SPELT_OUT.items() for title in titles}
+    sheet.append([cell(value) for value in values])
+
+
+def _add_sheet(book: Any, title: str, tables: Iterable[pd.DataFrame]) -> list[str]:
+    """Returns the names of its columns."""
+    from openpyxl.utils import get_column_letter
+
+    sheet, names = book.create_sheet(title), []
     sheet.freeze_panes = "A2"
-    for number, frame in enumerate(_frames(dataset)):
-        if number == 0:
-            sheet.append(list(frame))
-            legend.append(["column", "unit", "meaning"])
-            for name in frame:
-                attrs = dataset[sources.get(str(name), name)].attrs
-                legend.append([name, cell(attrs["units"]), cell(attrs["long_name"])])
+    for frame in tables:
+        if not names:
+            names = list(map(str, frame))
+            for place, name in enumerate(names, 1):
+                texts = frame[name].head(_ROWS_MEASURED).tolist()
+                widest = max(len(text) for text in (name, *texts) if isinstance(text, str))
+                sheet.column_dimensions[get_column_letter(place)].width = min(max(widest + 2, 10), 60)
+            _append(sheet, names)
         for row in frame.itertuples(index=False, name=None):
-            sheet.append([cell(value) for value in row])
+            _append(sheet, row)
+    return names
+
+
+def _workbook(rows: int) -> Any:
+    from openpyxl import Workbook
+
+    if rows > _XLSX_ROWS:
+        raise InputError(f"a worksheet holds {_XLSX_ROWS:,} rows, not {rows:,}; export to .csv or .nc")
+    return Workbook(write_only=True)
+
+
+def _add_basis(book: Any, dataset: xr.Dataset) -> None:
+    """What the utilisations rest on."""
+    rows = [
+        (name, LAYERS[name].title, LAYERS[name].edition, dataset.attrs.get(f"{name}_settings", ""))
+        for name in layers_in(dataset)
+    ]
+    version = f"platesweep {dataset.attrs.get('platesweep_version', '')}"
+    rows.append(("solver", "factors on the given loads, without partial factors", version, ""))
+    _add_sheet(book, "basis", [pd.DataFrame(rows, columns=["source", "title", "edition", "settings"])])
+
+
+def _write_summary_xlsx(summary: pd.DataFrame, dataset: xr.Dataset, path: Path) -> None:
+    book = _workbook(len(summary))
+    _add_sheet(book, "summary", [summary])
+    _add_basis(book, dataset)
+    book.save(path)
+
+
+def _write_xlsx(dataset: xr.Dataset, path: Path) -> None:
+    book = _workbook(dataset["status"].size)
+    summarised = label_in(dataset.variables, PANEL) and can_summarise(dataset)
+    if summarised:
+        _add_sheet(book, "summary", [panel_summary(dataset)])
+    sources = {title: name for name, titles in SPELT_OUT.items() for title in titles}
+    described = {
+        name: dataset[sources.get(name, name)].attrs for name in _add_sheet(book, "cases", frames(dataset))
+    }
+    legend = [(name, attrs.get("units", ""), attrs.get("long_name", "")) for name, attrs in described.items()]
+    _add_sheet(book, "legend", [pd.DataFrame(legend, columns=["column", "unit", "meaning"])])
+    if summarised:
+        _add_basis(book, dataset)
     book.save(path)
 
 
@@ -128,4 +182,8 @@ WRITERS: dict[str, Callable[[xr.Dataset, Path], None]] = {
     ".csv": _write_csv,
     ".xlsx": _write_xlsx,
     ".nc": _write_netcdf,
+}
+SUMMARY_WRITERS: dict[str, Callable[[pd.DataFrame, xr.Dataset, Path], None]] = {
+    ".csv": lambda summary, dataset, path: _write_rows([summary], dataset, path),
+    ".xlsx": _write_summary_xlsx,
 }

@@ -10,8 +10,8 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.schema.faults import Status
+from platesweep.schema.labels import LOAD_CASE
 from platesweep.schema.outputs import GOVERNING
-from platesweep.study.load_cases import LOAD_CASE
 from platesweep.study.plan import BLOCK, chunk_sizes, regions
 
 _FLAGGED, _UNBOUNDED, _SKIPPED = -1, -2, -3
@@ -49,7 +49,10 @@ def _panel_chunks(dataset: xr.Dataset) -> tuple[dict[str, int], dict[str, int]]:
 
 
 def with_governing(dataset: xr.Dataset, *, lazy: bool = True) -> xr.Dataset:
-    """The dataset with each panel's governing load case by name, if it has load cases and factors."""
+    """The dataset with each panel's governing load case by name, if it has load cases and factors.
+
+    Like all text it is a coordinate, which `where`, `mean` and their like leave alone.
+    """
     if LOAD_CASE not in dataset["status"].dims or not (measure := _measure(dataset)):
         return dataset
     inputs = [dataset.variables[name] for name in (measure, "status")]
@@ -63,7 +66,7 @@ def with_governing(dataset: xr.Dataset, *, lazy: bool = True) -> xr.Dataset:
         output_dtypes=[object],
     )
     governing.attrs = {"long_name": f"load case with the lowest {measure}", "units": "1"}
-    return dataset.assign({GOVERNING: governing})
+    return dataset.assign_coords({GOVERNING: governing})
 
 
 def describe_governing(dataset: xr.Dataset, layer: str = "") -> Iterator[str]:

@@ -1,6 +1,7 @@
 """A study from Python keywords: scalars and arrays that broadcast against each other."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from platesweep.study.values import read_values
 
 def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[str]) -> Study:
     """DataArrays broadcast by their dimensions' names, other arrays as in NumPy. None is the default."""
-    arrays = {name: _array(name, value) for name, value in keywords.items() if value is not None}
+    keywords = {name: value for name, value in keywords.items() if value is not None}
+    arrays = {name: _array(name, value, keywords) for name, value in keywords.items()}
     labelled = {name: value for name, value in keywords.items() if isinstance(value, xr.DataArray)}
     try:
         shape = np.broadcast_shapes(*(array.shape for name, array in arrays.items() if name not in labelled))
@@ -51,7 +53,7 @@ def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[st
     return Study(grid, chosen, carried=labels)
 
 
-def _array(name: str, value: Any) -> NDArray[Any]:
+def _array(name: str, value: Any, beside: Container[str]) -> NDArray[Any]:
     if name not in PARAMETERS:
         refuse_reserved(name)
         likely = likely_parameter(name)
@@ -62,7 +64,8 @@ def _array(name: str, value: Any) -> NDArray[Any]:
     if isinstance(parameter, Word):
         cells = np.asarray(value, dtype=object)
         # pandas marks a blank with NaN.
-        words = [parameter.read("" if cell is None or cell != cell else str(cell)) for cell in cells.flat]
+        read = cache(parameter.within(beside).read)
+        words = [read("" if cell is None or cell != cell else str(cell)) for cell in cells.flat]
         array = np.array(words).reshape(cells.shape)
     elif isinstance(value, str):
         with at(name):

@@ -7,11 +7,11 @@ import xarray as xr
 
 from platesweep.errors import InputError, at
 from platesweep.schema import units
+from platesweep.schema.labels import LOAD_CASE as LOAD_CASE
 from platesweep.schema.vocabulary import PARAMETERS, Parameter
 from platesweep.study.document import Document
 from platesweep.study.values import parameter_named, read_values
 
-LOAD_CASE = "load_case"
 _LOADS = ("sigma_", "psi_", "tau", "pressure", "patch_")
 
 

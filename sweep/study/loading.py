@@ -2,7 +2,7 @@
 
 import keyword
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -80,7 +80,7 @@ def load_study(source: StudySource, analyses: str | Iterable[str] | None = None)
     for name, value in outline.parameters.items():
         with at(document.place(name, "parameters")):
             _check_name(name, given, used, own, derived=False)
-            parameter = parameter_named(name, value, own)
+            parameter = parameter_named(name, value, own, {*defined, *table.given})
             given[name] = drawn[name] if name in drawn else read_values(name, value, parameter)
     given |= read_load_cases(
         document, {*given, *derived}, lambda name: _check_name(name, given, used, own, derived=False), own
@@ -184,22 +184,24 @@ def _check_expressions(
             _check_name(name, given, used, own, derived=True)
             if name not in own and isinstance(PARAMETERS.get(name), Word):
                 raise InputError(f"{name} is a word and cannot be derived; give it under [parameters]")
-            _check_references(expression, trial, labels)
+            _check_references(expression, trial, given, labels)
             expression.number(trial)
     if where:
         with at(document.place("where")):
-            _check_references(where, trial, labels)
+            _check_references(where, trial, given, labels)
             where.condition(trial)
 
 
-def _check_references(expression: Expression, known: Iterable[str], load_cases: list[str]) -> None:
+def _check_references(
+    expression: Expression, known: Iterable[str], given: Container[str], load_cases: list[str]
+) -> None:
     for name in sorted(expression.names.difference(known)):
         raise InputError(f"{name!r} is not defined; {hint(name, known)}")
     for name, text in expression.compared_words():
         if name == LOAD_CASE and load_cases and text not in load_cases:
             raise InputError(f"there is no load case {text!r}; {hint(text, load_cases)}")
         word = PARAMETERS.get(name)
-        if isinstance(word, Word) and word.read(text) != text:
+        if isinstance(word, Word) and word.within(given).read(text) != text:
             raise InputError(f"write {word.read(text)!r} for {text!r}")
 
 

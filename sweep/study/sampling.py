@@ -52,7 +52,7 @@ def draw_samples(document: Document, own: Container[str] = ()) -> dict[str, xr.V
     drawn = {}
     for name, shares in zip(names, _unit_cube(len(names), **options).T, strict=True):
         with at(document.place(name, "parameters")):
-            parameter = parameter_named(name, keys := outline.parameters[name], own)
+            parameter = parameter_named(name, keys := outline.parameters[name], own, outline.parameters)
             drawn[name] = xr.Variable(SAMPLE, _draw(parameter, keys, shares), unit_attribute(parameter))
     return drawn
 

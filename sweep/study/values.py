@@ -19,10 +19,16 @@ MAX_VALUES = 1_000_000
 _RANGE_KEYS = ("start", "stop", "step", "num")
 
 
-def parameter_named(name: str, value: object, own: Container[str] = ()) -> Parameter:
-    """A user's own name stands for any finite number, of the kind that the first unit in `value` says."""
+def parameter_named(
+    name: str, value: object, own: Container[str] = (), beside: Container[str] = ()
+) -> Parameter:
+    """A user's own name stands for any finite number, of the kind that the first unit in `value` says.
+
+    `beside` are the names that the study gives.
+    """
     if name in PARAMETERS and name not in own:
-        return PARAMETERS[name]
+        parameter = PARAMETERS[name]
+        return parameter.within(beside) if isinstance(parameter, Word) else parameter
     unit = next(filter(units.is_unit, map(unit_in, _texts(value))), "")
     return Number(name, name, units.own_unit(unit) if unit else "1")
 

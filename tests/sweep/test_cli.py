@@ -13,7 +13,7 @@ import tomli_w
 import xarray as xr
 
 import platesweep
-from platesweep.cli import exporting
+from platesweep import shell
 
 
 @pytest.fixture
@@ -180,7 +180,7 @@ def test_the_chosen_case_goes_to_the_shell_model(cli, store, monkeypatch, case):
     def write(panel, path, analysis):
         path.write_text(f"{analysis} {panel.a} {panel.b} {panel.t} {panel.tau.round()} {panel.straight}")
 
-    monkeypatch.setattr(exporting, "write_deck", write)
+    monkeypatch.setattr(shell, "write_deck", write)
     assert cli(f"export out.zarr r.inp --case {case}").code == 0
     with open("r.inp") as file:
         assert file.read() == "collapse [2000.] [600.] [12.] [3162.] [ True]"

@@ -9,7 +9,7 @@ import platesweep
 from platesweep import InputError
 from platesweep.schema.numbers import read_number
 from platesweep.schema.outputs import OUTPUTS, flag_names
-from platesweep.schema.reference import catalogue_list, parameter_table
+from platesweep.schema.reference import parameter_table
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 STIFFENED = {**PLATE, "n_stiffeners": 1, "hw": 100, "tw": 10}
@@ -75,7 +75,7 @@ def test_a_grade_follows_the_thickest_part_that_the_panel_has(toy):
         ({"stiffener_y": [990, 996]}, "invalid", "stiffeners_do_not_fit"),
         ({"n_stiffeners": 3, "tf": 10, "bf": [249, 250]}, "invalid", "stiffeners_do_not_fit"),
         ({"stiffener_y": 300, "n_stiffeners": [1, 2]}, "invalid", "position_of_several"),
-        ({"steel": ["S355", "S235"]}, "invalid", "fy_contradicts_steel"),
+        ({"steel": "St 52", "fy": [355, np.nan]}, "invalid", "unknown_steel"),
         (
             {"imperfection": 2, "imperfection_shape": ["mode1", "annex-c"]},
             "invalid",
@@ -116,7 +116,6 @@ def test_stresses_are_von_mises_at_the_most_stressed_corner(toy):
 
 def test_the_manual_lists_the_parameters_as_they_are_defined():
     assert parameter_table() in (DOCS / "studies.md").read_text(encoding="utf-8")
-    assert catalogue_list() in (DOCS / "panels.md").read_text(encoding="utf-8")
 
 
 def test_the_manual_lists_every_result_and_status():
