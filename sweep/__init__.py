@@ -8,6 +8,7 @@ from platesweep.errors import InputError
 if TYPE_CHECKING:
     from platesweep.api import analyse, check, run
     from platesweep.charts.api import book, chart, lookup
+    from platesweep.charts.capacity import capacity
     from platesweep.decisions import calibrate, lighten, optimize
     from platesweep.reports.api import report
     from platesweep.reports.gridded import fields
@@ -16,13 +17,14 @@ if TYPE_CHECKING:
     __version__: str
 
 __all__ = ["InputError", "__version__", "analyse", "check", "export", "run", "summary", "table"]
-__all__ += ["book", "calibrate", "chart", "fields", "lighten", "lookup", "optimize", "report"]
+__all__ += ["book", "calibrate", "capacity", "chart", "fields", "lighten", "lookup", "optimize", "report"]
 
 _HOMES = {
     **dict.fromkeys(("analyse", "check", "run"), "api"),
     **dict.fromkeys(("book", "chart", "lookup"), "charts.api"),
     **dict.fromkeys(("calibrate", "lighten", "optimize"), "decisions"),
     **dict.fromkeys(("export", "summary", "table"), "results"),
+    "capacity": "charts.capacity",
     "report": "reports.api",
     "fields": "reports.gridded",
 }

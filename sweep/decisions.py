@@ -11,11 +11,12 @@ import xarray as xr
 
 from platesweep.api import run
 from platesweep.calibration import pictures, statistics
-from platesweep.calibration.scatter import read_scatter
+from platesweep.calibration.comparison import COMPUTED, TESTED, compare
+from platesweep.calibration.scatter import Uncertainties
 from platesweep.errors import InputError, at
 from platesweep.saving import Files, drafts, save
 from platesweep.sizing import equivalent, search
-from platesweep.sizing.criteria import assess
+from platesweep.sizing.criteria import assess, strength_bases
 from platesweep.sizing.pictures import draw_equivalents, draw_fronts
 from platesweep.store.columns import CaseColumns, split_names
 from platesweep.store.location import Location
@@ -50,7 +51,12 @@ def calibrate(
     by: Names = None,
     fit: Names = None,
     scatter: Mapping[str, float | str] | None = None,
+    bias: Mapping[str, float | str] | None = None,
     strength: str = "alpha_u",
+    tests: bool = False,
+    where: str | None = None,
+    tail: float = 0.2,
+    fractile: float = 0.05,
     out: Files = None,
     overwrite: bool = False,
 ) -> xr.Dataset:
@@ -61,21 +67,32 @@ def calibrate(
         layers: By default all that it holds and that give a panel's resistance.
         by: One or two variables to group by; also "slenderness", "aspect" or "mode".
         fit: Variables to fit the ratio over.
-        scatter: Coefficients of variation of basic variables, such as {"fy": 0.05}.
+        scatter: Coefficients of variation of basic variables, such as {"fy": 0.05}; also of
+            "imperfection", the amplitude, and of "solver", real over computed strength.
+        bias: For the same names, the mean over the nominal value, such as {"fy": 1.2}.
         strength: The variable taken as the true factor on the stresses, such as a column of test results.
+        tests: The cases are tests, which failed at their loads, or at `strength` times them. The collapse
+            analysis is then judged too, as the layer "solver", and gets its `gamma_fe`.
+        where: A condition that the cases to compare meet, such as "governs != 'yield'".
+        tail: The share of the lowest ratios that the `tail_` results are fitted to.
+        fractile: The share of the cases that may lie below `fit_bound_formula`.
         out: Files to write: a .png, .svg or .pdf picture, or a .csv table.
         overwrite: Replace those files.
 
     Raises:
         InputError: A name is unknown, or there is nothing to compare. Nothing has been written.
     """
-    with at("scatter"):
-        variations = read_scatter(scatter or {})
+    for name, share, most in (("tail", tail, 1), ("fractile", fractile, 0.5)):
+        if not isinstance(share, int | float | np.number) or not 0 < share <= most:
+            raise InputError(f"{name} must be a share above 0 and up to {most}, not {share!r}")
+    strength = TESTED if tests and strength == COMPUTED else strength
+    given = Uncertainties.read(scatter or {}, bias or {}, strength)
     with drafts(out, overwrite=overwrite) as paths, _columns(cases) as columns:
-        compared = statistics.compare(columns, layers, strength)
-        result = statistics.summarise(columns, compared, split_names(by), variations)
+        compared = compare(columns, layers, strength, where, tests)
+        result = statistics.summarise(columns, compared, split_names(by), given, tail)
+        result.attrs |= {"strength": strength, "where": where or "", "fractile": fractile}
         if over := split_names(fit):
-            result = result.assign(statistics.fit_layers(columns, compared, over))
+            result = result.assign(statistics.fit_layers(columns, compared, over, fractile))
         table = result.to_dataframe(result["cases"].dims).reset_index()
         save(paths, table, partial(pictures.draw, columns, compared, result))
     return result
@@ -91,6 +108,7 @@ def optimize(
     factor: float = 1.0,
     steel_price: float = 1.0,
     weld_price: float = 0.0,
+    beyond_dip: bool = False,
     out: Files = None,
     overwrite: bool = False,
 ) -> xr.Dataset:
@@ -99,12 +117,14 @@ def optimize(
     Args:
         cases: The candidates: a Dataset, a store, or a study, which is solved in memory.
         by: "alpha_u", "alpha_cr", "alpha_y" or layers, all of which must be met.
-        over: The dimensions to choose along; by default those that size the section.
+        over: The dimensions to choose along; by default those that size the section. The rows of a table
+            that share a `panel` are the load cases of one problem.
         every: Dimensions of load cases, all of which one design must carry.
         require: A further condition, such as "alpha_cr_column >= 2 * alpha_cr_local".
         factor: What `alpha_u`, `alpha_cr` or `alpha_y` must reach: the partial factor.
         steel_price: Of 1 kg. With the default prices, the cost is the mass.
         weld_price: Of 1 m of fillet weld.
+        beyond_dip: Count on a strength that the load path only reaches after it has dipped.
         out: Files to write: a .png, .svg or .pdf picture, or a .csv table.
         overwrite: Replace those files.
 
@@ -118,10 +138,10 @@ def optimize(
         ):
             raise InputError(f"{name} must be {'0 or more' if free else 'above 0'}, not {value!r}")
     with drafts(out, overwrite=overwrite) as paths, _columns(cases) as columns:
-        verdict = assess(columns, split_names(by), factor, require)
+        verdict = assess(columns, split_names(by), factor, require, beyond_dip)
         prices = (steel_price, weld_price)
         found = search.arrange(columns, verdict, split_names(over), split_names(every), prices)
-        result = search.fronts(columns, found)
+        result = search.fronts(columns, found, strength_bases(columns, split_names(by), beyond_dip))
         save(paths, result.to_dataframe(), partial(draw_fronts, columns, found, result))
     return result
 

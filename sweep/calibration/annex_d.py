@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import stdtrit
+from scipy.special import ndtri, stdtrit
 
 _K_CHARACTERISTIC, _K_DESIGN = 1.64, 3.04  # for n = ∞, tables D1 and D2
 _MANY = 100  # from here on (D.20) and (D.22) take those
+_FEWEST_IN_TAIL = 10
 
 
 def fractile_factors(count: int) -> tuple[float, float]:
@@ -24,26 +25,62 @@ def fractile_factors(count: int) -> tuple[float, float]:
     return bound(0.95, 3), bound(0.999, 4)
 
 
-def evaluate(observed: NDArray[Any], predicted: NDArray[Any], v_rt: float = 0.0) -> dict[str, float]:
-    """From two or more pairs of resistances re and rt, and the scatter that the basic variables give rt."""
+def evaluate(
+    observed: NDArray[Any], predicted: NDArray[Any], v_rt: float = 0.0, mean: float = 1.0
+) -> dict[str, float]:
+    """From two or more pairs of resistances re and rt.
+
+    `v_rt` is the scatter that the pairs do not show, and `mean` the mean resistance over the nominal one.
+    """
     b = float(observed @ predicted / (predicted @ predicted))  # (D.7)
     q_delta = float(np.std(np.log(observed / (b * predicted)), ddof=1))  # (D.9) to (D.12), (D.18b)
-    q_rt = math.sqrt(math.log1p(v_rt**2))  # (D.18a)
-    q = math.hypot(q_delta, q_rt)  # (D.14a), (D.18c)
-
-    def fractile(k_endless: float, k_n: float) -> float:
-        """Over the resistance function at the mean values, (D.17) and (D.21)."""
-        spread = (k_endless * q_rt**2 + k_n * q_delta**2) / (q or 1.0)
-        return float(b * np.exp(-spread - q**2 / 2))
-
     k_n, k_d_n = fractile_factors(len(observed))
-    characteristic, design = fractile(_K_CHARACTERISTIC, k_n), fractile(_K_DESIGN, k_d_n)
+    characteristic = _fractile(q_delta, v_rt, _K_CHARACTERISTIC, k_n)
+    design = _fractile(q_delta, v_rt, _K_DESIGN, k_d_n)
     return {
         "model_factor": b,
         "v_delta": float(np.sqrt(np.expm1(q_delta**2))),  # (D.13)
-        "v_rt": v_rt,
         "k_n": k_n,
         "k_d_n": k_d_n,
         "gamma_m": characteristic / design if design else math.inf,
-        "gamma_m_star": 1 / design if design else math.inf,
+        "gamma_m_star": 1 / (mean * b * design) if design else math.inf,
     }
+
+
+def _fractile(q_delta: float, v_rt: float, k_endless: float, k_n: float) -> float:
+    """Over b times the resistance function at the mean values, (D.17) and (D.21)."""
+    q_rt = math.sqrt(math.log1p(v_rt**2))  # (D.18a)
+    q = math.hypot(q_delta, q_rt)  # (D.14a), (D.18c)
+    return math.exp(-(k_endless * q_rt**2 + k_n * q_delta**2) / (q or 1.0) - q**2 / 2)
+
+
+def normal_scores(count: int) -> NDArray[Any]:
+    """The expected values of a sorted standard normal sample, by Blom's plotting positions."""
+    return np.asarray(ndtri((np.arange(1, count + 1) - 0.375) / (count + 0.25)))
+
+
+def evaluate_tail(
+    ratio: NDArray[Any], share: float, v_rt: float = 0.0, mean: float = 1.0
+) -> dict[str, float]:
+    """The same for the lognormal that fits the lowest `share` of re / rt, on normal probability paper.
+
+    Cases that are far on the safe side widen Vδ, and so raise a factor that only the unsafe side needs.
+    """
+    if (count := int(share * len(ratio))) < _FEWEST_IN_TAIL:
+        return {}
+    lowest = np.log(np.sort(np.partition(ratio, count - 1)[:count]))
+    slope, median = np.polyfit(normal_scores(len(ratio))[:count], lowest, 1)
+    q_delta = max(float(slope), 0.0)
+    b = math.exp(median + q_delta**2 / 2)
+    design = _fractile(q_delta, v_rt, _K_DESIGN, fractile_factors(len(ratio))[1])
+    return {
+        "tail_model_factor": b,
+        "tail_v_delta": math.sqrt(math.expm1(q_delta**2)),
+        "tail_gamma_m_star": 1 / (mean * b * design),
+    }
+
+
+def model_factor_of_analysis(ratio: NDArray[Any]) -> float:
+    """γFE of EN 1993-1-14, Annex A, from each test's resistance over the computed one."""
+    lower = ratio.mean() - fractile_factors(len(ratio))[0] * ratio.std(ddof=1)
+    return math.inf if lower <= 0 else float(np.maximum(1.0, 1 / lower))

@@ -44,7 +44,7 @@ def _require_buckling(columns: CaseColumns, name: str) -> None:
 def group_by(columns: CaseColumns, name: str) -> Grouping:
     if name == "mode" and name not in columns.names:
         _require_buckling(columns, name)
-        stiffeners_move = columns.numbers("alpha_cr_global") <= columns.numbers("alpha_cr") * (1 + 1e-6)
+        stiffeners_move = columns.numbers("alpha_cr_global") < columns.numbers("alpha_cr_local")
         stiffened = any_of(each.present for each in Layout(columns.parameters()).stiffeners)
         return _present(_MODES, np.where(columns.spread(stiffened), 1 + stiffeners_move, 0))
     if flags := columns.flags(name):

@@ -1,28 +1,26 @@
 """Computed strength over code resistance: its statistics for each layer and group."""
 
 import itertools
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import xarray as xr
-from numpy.typing import NDArray
 
 from platesweep.calibration import annex_d
+from platesweep.calibration.comparison import SOLVER, Comparison
 from platesweep.calibration.fitting import MOST_VARIABLES, fit_factor
 from platesweep.calibration.groups import ALL, group_by, measure
-from platesweep.calibration.scatter import resistance_scatter
-from platesweep.checks.request import read_layers
-from platesweep.codes.registry import LAYERS
-from platesweep.errors import InputError, at, notices
-from platesweep.schema.stresses import STRESS_INPUTS, equivalent_stress
+from platesweep.calibration.scatter import Sensitivities, Uncertainties
+from platesweep.errors import InputError, at
+from platesweep.rules import conventions
 from platesweep.store.columns import CaseColumns
 
-# These check a part of a panel, so their factor is not a strength to compare with the whole's.
-_PARTS = ("en_stiffener", "slender_web")
+_COMPUTED = (SOLVER, "en_analysis")  # their resistance is alpha_u
 _STATISTICS = {
     "cases": "cases with both a strength and a resistance",
+    "left_out": "further cases that break the layer's preconditions",
     "mean_ratio": "mean of strength over resistance",
     "cov": "coefficient of variation of the ratio",
     "p05": "5% fractile of the ratio",
@@ -34,10 +32,17 @@ _STATISTICS = {
     "model_factor": "b, EN 1990 (D.7)",
     "v_delta": "coefficient of variation of the error, EN 1990 (D.13)",
     "v_rt": "coefficient of variation from the basic variables, EN 1990 (D.16b)",
+    "v_imperfection": "coefficient of variation of the strength from the imperfection",
+    "v_solver": "coefficient of variation of real over computed strength",
+    "mean_over_nominal": "real mean resistance over that with nominal values",
     "k_n": "characteristic fractile factor, EN 1990 table D1",
     "k_d_n": "design fractile factor, EN 1990 table D2",
     "gamma_m": "characteristic over design resistance",
-    "gamma_m_star": "the layer's resistance over the design resistance",
+    "gamma_m_star": "the layer's nominal resistance over the design resistance",
+    "tail_model_factor": "b of the lognormal that fits the lower tail",
+    "tail_v_delta": "coefficient of variation of that lognormal",
+    "tail_gamma_m_star": "the layer's nominal resistance over the design resistance, by the lower tail",
+    "gamma_fe": "model factor of the collapse analysis against tests, EN 1993-1-14",
 }
 _FITTED = {
     "fit_formula": "fitted ratio",
@@ -46,77 +51,59 @@ _FITTED = {
     "fit_error": "root mean square relative error on the held-out cases",
     "fit_overestimate": "largest relative overestimate of a held-out case",
     "fit_constant_error": "root mean square relative error of a constant factor",
+    "fit_bound_formula": "ratio that all but the stated fractile of the cases reach",
+    "fit_bound_unsafe": "share of the held-out cases below that bound",
 }
 
 
-@dataclass(frozen=True)
-class Comparison:
-    """One layer against the strengths, in the cases that have both."""
-
-    cases: NDArray[Any]
-    strength: NDArray[Any]  # MPa, since a factor would weigh a case by how small its given stresses are
-    ratio: NDArray[Any]
-
-
-def compare(columns: CaseColumns, layers: str | Iterable[str] | None, strength: str) -> dict[str, Comparison]:
-    if strength == "alpha_u" and strength not in columns.names:
-        raise InputError("there is no alpha_u; run the study with the collapse analysis")
-    present = [name for name in LAYERS if f"{name}_alpha" in columns.names]
-    names = [name for name in present if name not in _PARTS] if layers is None else read_layers(layers)
-    if not names or not set(names) <= set(present):
-        missing = ", ".join(name for name in names if name not in present) or "code resistance"
-        raise InputError(f"there is no {missing} to compare with; add it with `platesweep check`")
-    observed = columns.numbers(strength)
-    loads = {name: columns.compact(name) for name in STRESS_INPUTS}
-    stress = observed * columns.spread(equivalent_stress(loads))
-    compared = {}
-    for name in names:
-        ratio = observed / columns.numbers(f"{name}_alpha")
-        cases = np.flatnonzero(np.isfinite(ratio) & (ratio > 0) & (stress > 0))
-        compared[name] = Comparison(cases, stress[cases], ratio[cases])
-    if not any(len(comparison.cases) for comparison in compared.values()):
-        raise InputError(f"no case has both {strength} and a resistance by {', '.join(names)}")
-    if strength == "alpha_u" and "en_width" in compared and np.any(columns.compact("girder_bf") > 0):
-        notices.warning("en_width counts the girder's flanges, and alpha_u is that of the panel alone")
-    if missing_strength := int(np.isnan(observed).sum()):
-        notices.warning(
-            f"{missing_strength:,} of {columns.count:,} cases have no {strength} and are left out"
-        )
-    return compared
-
-
 def summarise(
-    columns: CaseColumns, compared: Mapping[str, Comparison], by: list[str], scatter: Mapping[str, float]
+    columns: CaseColumns, compared: Mapping[str, Comparison], by: list[str], given: Uncertainties, tail: float
 ) -> xr.Dataset:
     """Along `layer` and each name in `by`, whose first label stands for all its groups together."""
     if len(by) > 2:
         raise InputError(f"by takes one or two names, not {len(by)}")
     groupings = [group_by(columns, name) for name in by]
-    rows = []
+    rows, sensitivities = [], Sensitivities(columns, given)
+    indices = [grouping.index.astype(np.int8) for grouping in groupings]
     for layer, comparison in compared.items():
-        indices = [grouping.index[comparison.cases].astype(np.int8) for grouping in groupings]
         for cell in itertools.product(*(range(-1, len(grouping.labels)) for grouping in groupings)):
-            inside = np.ones(len(comparison.cases), bool)
+            inside = np.ones(columns.count, bool)
             for index, group in zip(indices, cell, strict=True):
                 if group >= 0:
                     inside &= index == group
-            kept = np.flatnonzero(inside)
-            part = Comparison(comparison.cases[kept], comparison.strength[kept], comparison.ratio[kept])
-            row = _describe(part)
-            if len(part.cases) > 1:
-                v_rt = resistance_scatter(columns, layer, part.cases, scatter)
-                row |= annex_d.evaluate(part.strength, part.strength / part.ratio, v_rt)
-            rows.append(row)
+            part = comparison.within(inside)
+            factors = _factors(layer, part, sensitivities, tail) if len(part.cases) > 1 else {}
+            rows.append({"left_out": len(part.left_out), **_describe(part), **factors})
     coords: dict[str, Any] = {"layer": list(compared)}
     for name, grouping in zip(by, groupings, strict=True):
-        dim = f"{name}_group" if name in ("layer", *_STATISTICS, *_FITTED) else name
+        dim = f"{name}_group" if name in ("layer", "conventions", *_STATISTICS, *_FITTED) else name
         coords[dim] = (dim, [ALL, *grouping.labels], {"units": columns.unit(name)})
     shape = [len(compared), *(len(grouping.labels) + 1 for grouping in groupings)]
     variables = {
         name: (list(coords), np.reshape([row.get(name, np.nan) for row in rows], shape), _attrs(meaning))
         for name, meaning in _STATISTICS.items()
     }
-    return xr.Dataset(variables, coords, {"title": str(columns.dataset.attrs.get("title", ""))})
+    words = ["" if layer == SOLVER else conventions(layer, columns.dataset.attrs) for layer in compared]
+    named = ("layer", words, _attrs("choices that the layer's resistance rests on"))
+    title = str(columns.dataset.attrs.get("title", ""))
+    return xr.Dataset({**variables, "conventions": named}, coords, {"title": title, "tail": tail})
+
+
+def _factors(layer: str, part: Comparison, sensitivities: Sensitivities, tail: float) -> dict[str, float]:
+    effects = {
+        "v_rt": sensitivities.of_basic_variables(layer, part.cases),
+        "v_imperfection": sensitivities.of_imperfection(part.cases),
+        "v_solver": sensitivities.given.of_solver,
+    }
+    mean = math.prod(effect.mean for effect in effects.values())
+    scatter = math.sqrt(math.prod(1 + effect.scatter**2 for effect in effects.values()) - 1)  # (D.14a)
+    return {
+        **{name: effect.scatter for name, effect in effects.items()},
+        "mean_over_nominal": mean,
+        **annex_d.evaluate(part.strength, part.strength / part.ratio, scatter, mean),
+        **annex_d.evaluate_tail(part.ratio, tail, scatter, mean),
+        "gamma_fe": annex_d.model_factor_of_analysis(part.ratio) if layer in _COMPUTED else math.nan,
+    }
 
 
 def _attrs(meaning: str) -> dict[str, str]:
@@ -138,17 +125,20 @@ def _describe(part: Comparison) -> dict[str, float]:
     }
 
 
-def fit_layers(columns: CaseColumns, compared: Mapping[str, Comparison], over: list[str]) -> dict[str, Any]:
+def fit_layers(
+    columns: CaseColumns, compared: Mapping[str, Comparison], over: list[str], fractile: float
+) -> dict[str, Any]:
     """The fit's variables along `layer`; blank for a layer that takes none of the cases."""
     if len(over) > MOST_VARIABLES:
         raise InputError(f"fit takes at most {MOST_VARIABLES} names, not {len(over)}")
     variables = {name: measure(columns, name) for name in over}
     blank = dict.fromkeys(_FITTED, np.nan) | {"fit_formula": "", "fit_range": "", "fit_held_out": 0}
+    blank["fit_bound_formula"] = ""
     fits = []
     for layer, comparison in compared.items():
         with at(f"fit of {layer}"):
             chosen = {name: values[comparison.cases] for name, values in variables.items()}
-            fits.append(fit_factor(comparison.ratio, chosen) if len(comparison.cases) else blank)
+            fits.append(fit_factor(comparison.ratio, chosen, fractile) if len(comparison.cases) else blank)
     return {
         name: ("layer", [fit[name] for fit in fits], _attrs(meaning)) for name, meaning in _FITTED.items()
     }

@@ -15,8 +15,8 @@ from platesweep.charts.selection import Source, reading
 from platesweep.charts.style import house_style
 from platesweep.charts.tables import write_tables
 from platesweep.charts.view import Options, View
+from platesweep.drafts import new_file
 from platesweep.errors import InputError
-from platesweep.store.export import new_file
 
 _MOST_PAGES = 300
 
@@ -36,6 +36,7 @@ def chart(
     stress: float | Iterable[float] | str | None = None,
     stock: Iterable[float] | str | None = None,
     title: str | None = None,
+    design: bool = False,
     overwrite: bool = False,
 ) -> Figure:
     """Draw curves or a contour map. Whatever is not given is chosen to suit the store.
@@ -53,13 +54,14 @@ def chart(
         stress: Those stresses in MPa; a whole curve by default. Implies `thinnest`.
         stock: The thicknesses to choose from; all of the store's by default. Implies `thinnest`.
         title: In place of the study's.
+        design: Draw the layers' design strengths, with their partial factors and preconditions.
         overwrite: Replace the file.
 
     Raises:
         InputError: A name is unknown, or the chart cannot be drawn. Nothing has been written.
     """
     path = None if out is None else ending_in(out, ".png", ".svg", ".pdf")
-    options = Options(x, y, z, lines, columns, rows, at or {}, thinnest, stress, stock, title)
+    options = Options(x, y, z, lines, columns, rows, at or {}, thinnest, stress, stock, title, design)
     with house_style():
         with reading(store) as dataset:
             view = View.of(dataset, options)
@@ -93,6 +95,7 @@ def lookup(
     stress: float | str | None = None,
     stock: Iterable[float] | str | None = None,
     at: Mapping[str, object] | None = None,
+    design: bool = False,
     **point: object,
 ) -> xr.Dataset:
     """Interpolate at one point, such as `lookup("deck.zarr", a=2750, t=13, n_stiffeners=2)`.
@@ -104,13 +107,16 @@ def lookup(
         stress: Give the thinnest plate that carries this stress in all the surrounding cases.
         stock: The thicknesses to choose it from.
         at: Values by name, for a dimension whose name cannot be a keyword.
+        design: Give the layers' design strengths. The attribute `partial_factors` says what a value holds.
         point: A value for each dimension.
 
     Raises:
         InputError: The point is outside the study, or no result surrounds it.
     """
+    if not isinstance(design, bool):  # a study may have a dimension of that name
+        point["design"], design = design, False
     with reading(store) as dataset:
-        return look_up(dataset, {**(at or {}), **point}, show, stress, stock)
+        return look_up(dataset, {**(at or {}), **point}, show, stress, stock, design)
 
 
 def ending_in(out: str | os.PathLike[str], *suffixes: str) -> Path:

@@ -13,12 +13,11 @@ from matplotlib.lines import Line2D
 from platesweep.charts.axes import mark, positions
 from platesweep.charts.labels import axis_label, place
 from platesweep.charts.selection import is_ordered
-from platesweep.charts.style import COLOURS, GREY, literal
+from platesweep.charts.style import CAVEAT_LABELS, CAVEAT_MARKS, COLOURS, DASHES, GREY, literal
 from platesweep.charts.thinnest import STRESS
 from platesweep.charts.view import Sheet, View, shared_unit
 from platesweep.schema.outputs import flag_names
 
-_DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
 _MARKERS = "osD^vP"
 _MOST_MARKED = 40
 _MOST_VECTORS = 5000  # more points than this are drawn as pixels, also in SVG and PDF
@@ -52,7 +51,7 @@ class Curves:
         stairs = self.along == STRESS
         return {
             "color": self.colours[line if self.lines else variable],
-            "linestyle": _DASHES[variable % len(_DASHES)] if joined else "none",
+            "linestyle": DASHES[variable % len(DASHES)] if joined else "none",
             "linewidth": 1.7 if variable == 0 else 1.3,
             # Between two stresses, the plate for the higher one is the one known to be enough.
             "drawstyle": "steps-pre" if stairs else "default",
@@ -66,18 +65,21 @@ class Curves:
         sheet, is_dimension = self.sheet, self.view.layout.x == self.along
         for line in range(sheet.sizes[self.lines] if self.lines else 1):
             here = {**where, **({self.lines: line} if self.lines else {})}
-            x = (
-                positions(sheet.frame, self.along)
-                if is_dimension
-                else sheet.x.isel(here, missing_dims="ignore").values.ravel()
-            )
-            for number, variable in enumerate(sheet.series.values()):
+            for number, (name, variable) in enumerate(sheet.series.items()):
+                x = (
+                    positions(sheet.frame, self.along)
+                    if is_dimension
+                    else sheet.own_x.get(name, sheet.x).isel(here, missing_dims="ignore").values.ravel()
+                )
                 y, style = variable.isel(here).values.ravel(), self._style(number, line)
                 known = np.isfinite(y)
                 # A point between two gaps has no line to show it.
                 alone = known & ~np.r_[False, known[:-1]] & ~np.r_[known[1:], False]
                 dots = {"marker": "o", "markevery": alone} if not style["marker"] and alone.any() else {}
                 axes.plot(x, np.where(known, y, np.nan), **(style | dots))
+                for caveat, holds in sheet.caveats[name].items():
+                    marked = holds.isel(here).values.ravel()
+                    axes.plot(x[marked], y[marked], rasterized=style["rasterized"], **CAVEAT_MARKS[caveat])
                 if not known.all() and self.along != STRESS:
                     self.has_gaps = True
                     gaps = x[~known][:: max(1, len(x) // _MOST_VECTORS)]
@@ -116,6 +118,8 @@ class Curves:
             entries += [(self._style(0, i), place(self.sheet.frame, self.lines, i)) for i in range(count)]
         if self.has_gaps:
             entries.append(({"color": GREY, "marker": "x", "linestyle": "none"}, "no result"))
+        marked = {caveat for found in self.sheet.caveats.values() for caveat in found}
+        entries += [(CAVEAT_MARKS[key], text) for key, text in CAVEAT_LABELS.items() if key in marked]
         if entries:
             styles: list[dict[str, Any]] = [style | {"markersize": 4} for style, _ in entries]
             handles = [Line2D([], [], **style) for style in styles]

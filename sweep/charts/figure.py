@@ -7,6 +7,7 @@ from platesweep.charts.curves import Curves
 from platesweep.charts.labels import axis_label, place, value_text
 from platesweep.charts.layout import Page
 from platesweep.charts.maps import Map
+from platesweep.charts.methods import DESIGN, factor_statement
 from platesweep.charts.style import GREY, literal
 from platesweep.charts.view import Sheet, View
 
@@ -22,7 +23,7 @@ def draw(view: View, page: Page, footer: str = "") -> Figure:
     letters = int(width * _LETTERS_AN_INCH)
     title = literal(view.title, int(letters * 0.6), 2)
     conditions = literal(view.conditions(sheet.frame), letters, 4)
-    notes = literal(" ".join([*_notes(view, sheet), footer]), letters, 5)
+    notes = literal(" ".join([*_notes(view, sheet), footer]), letters, 8)
 
     # Inches for the text above and below, which the layout engine does not know of.
     under_title = 0.1 + 0.24 * len(title.splitlines())
@@ -61,7 +62,12 @@ def _notes(view: View, sheet: Sheet) -> list[str]:
     elif not all(np.isfinite(variable.values).all() for variable in sheet.series.values()):
         notes.append("Blank where a case is flagged, outside a code's scope, or has no finite value.")
     if all(name == "sigma_u" or name.endswith("_strength") for name in sheet.series):
-        notes.append("Strengths are von Mises stresses, without partial factors.")
+        notes.append("Strengths are von Mises stresses.")
+    notes.append(factor_statement(sheet.frame, list(sheet.series)))
+    if any(DESIGN in name for name in sheet.series):
+        notes.append("A panel that breaks a code's preconditions has no design strength.")
+    if sheet.own_x:
+        notes.append("Each curve's x is worked out from its own strength.")
     for dim, size in view.layout.sizes.items():
         if sheet.sizes[dim] < size:
             notes.append(f"Shows {sheet.sizes[dim]} of {size:,} values of {dim}.")

@@ -11,7 +11,7 @@ from platesweep.charts.labels import is_numeric
 from platesweep.charts.quantities import available, quantity, unknown
 from platesweep.charts.selection import is_ordered, spread
 from platesweep.errors import InputError
-from platesweep.schema.vocabulary import PARAMETERS
+from platesweep.schema.own_names import parameters_in
 
 _ROOM = {"lines": 9, "columns": 4, "rows": 3}  # for a dimension that was placed without being asked for
 _MOST = {"lines": 24, "columns": 6, "rows": 6}
@@ -98,6 +98,6 @@ def _dims_of(frame: xr.Dataset, x: str, sizes: Mapping[str, int]) -> tuple[objec
 
 def _natural_axis(frame: xr.Dataset, dim: str) -> str:
     """For rows that differ in one number alone, that number."""
-    varying = [name for name in PARAMETERS if name in frame and dim in frame[name].dims]
+    varying = [name for name in parameters_in(frame.variables) if dim in frame[name].dims]
     single = not is_ordered(frame, dim) and len(varying) == 1 and is_numeric(frame[varying[0]])
     return varying[0] if single else dim

@@ -6,7 +6,8 @@ import numpy as np
 import xarray as xr
 
 from platesweep.charts.labels import is_numeric, place, with_unit
-from platesweep.charts.quantities import headline, listed, quantity
+from platesweep.charts.methods import factor_statement, with_design_strengths
+from platesweep.charts.quantities import caveats_of, headline, listed, quantity
 from platesweep.charts.selection import absent, as_number, is_ordered, label_named, matches, narrowed
 from platesweep.charts.thinnest import STRESS, Inversion
 from platesweep.errors import InputError, at
@@ -23,6 +24,7 @@ def look_up(
     show: str | Iterable[str] | None,
     stress: object,
     stock: object,
+    design: bool,
 ) -> xr.Dataset:
     dataset, inversion = narrowed(dataset, {}), None
     if stress is not None:
@@ -36,21 +38,25 @@ def look_up(
     if missing := [d for d, size in case_sizes(cell).items() if size > 1 and d not in (*weights, free)]:
         raise InputError(f"also give a value for {', '.join(missing)}")
 
-    names = listed(show) or headline(cell) + [name for name in _FACTORS if name in cell and not inversion]
+    factors = [name for name in _FACTORS if name in cell and not (inversion or design)]
+    names = listed(show) or headline(cell, design) + factors
     found = {}
-    for name in names:
-        values = quantity(cell, name)
+    for name in map(with_design_strengths, names) if design else names:
+        values, caveats = quantity(cell, name), caveats_of(cell, name)
         if not is_numeric(values) or "flag_values" in values.attrs:
             raise InputError(f"{name} is not a number, so it cannot be interpolated")
         if inversion:
             # The weakest neighbour, since an interpolated strength can be too high.
             weakest = values.min([d for d in values.dims if d != free], skipna=False, keep_attrs=True)
             found[name] = inversion.thinnest(name, weakest, inversion.stresses).squeeze(STRESS)
+            caveats = {key: inversion.of_chosen(holds, found[name]) for key, holds in caveats.items()}
         else:
             found[name] = _interpolated(values, weights)
+        found[name].attrs["partial_factors"] = factor_statement(cell, [name])
+        found[name].attrs["caveats"] = " ".join(key for key, holds in caveats.items() if holds.any())
     if not inversion and all(np.isnan(value.values) for value in found.values()):
         raise InputError(f"there is no result at this point: {_why_not(cell)}")
-    return xr.Dataset(found)
+    return xr.Dataset(found, attrs={"partial_factors": factor_statement(cell, list(found))})
 
 
 def _surrounding(
@@ -105,4 +111,4 @@ def _why_not(cell: xr.Dataset) -> str:
             place(cell, str(dim), index) for dim, index in zip(status.dims, corner, strict=True)
         )
         return f"the case {where} is {flag_names(status.attrs)[int(status.values[tuple(corner)])]}"
-    return "a case beside it has no finite value, or is outside the code's scope"
+    return "a case beside it has no finite value, is outside the code's scope, or breaks its preconditions"

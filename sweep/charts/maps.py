@@ -1,6 +1,7 @@
 """Contour maps of one variable over two dimensions; cells where contours would invent values."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -8,13 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
 from platesweep.charts.axes import mark, positions
 from platesweep.charts.labels import axis_label, value_text
 from platesweep.charts.selection import is_ordered
-from platesweep.charts.style import literal
+from platesweep.charts.style import CAVEAT_LABELS, CAVEAT_MARKS, literal
 from platesweep.charts.view import Sheet, View
 from platesweep.errors import InputError
 from platesweep.schema.outputs import flag_names
@@ -80,6 +82,12 @@ class Map:
                 for row, column in np.argwhere(~np.ma.getmaskarray(values)):
                     text, ink = value_text(values[row, column], 3), self._ink(shades[row, column])
                     axes.annotate(text, (x[column], y[row]), ha="center", va="center", size=7, color=ink)
+        for caveat, holds in self.sheet.caveats[self.name].items():
+            rows, columns = np.nonzero(
+                holds.isel(where).transpose(*self.dims, ...).values.reshape(values.shape)
+            )
+            size: dict[str, Any] = {"markersize": 17} if values.size <= 100 else {}
+            axes.plot(x[columns], y[rows], scalex=False, scaley=False, **(CAVEAT_MARKS[caveat] | size))
         mark(axes.yaxis, frame, self.dims[0])
         mark(axes.xaxis, frame, self.dims[1])
 
@@ -94,6 +102,9 @@ class Map:
             else axis_label(self.name, attrs)
         )
         bar = figure.colorbar(self.scale, ax=figure.axes, label=literal(label, 55, 3), aspect=30)
+        if marked := list(self.sheet.caveats[self.name]):
+            handles = [Line2D([], [], **CAVEAT_MARKS[caveat]) for caveat in marked]
+            figure.legend(handles, [CAVEAT_LABELS[c] for c in marked], loc="outside upper right", ncols=2)
         if self.steps is not None:
             names = flag_names(attrs) if "flag_values" in attrs else {}
             bar.set_ticks(range(len(self.steps)), labels=[names.get(s, value_text(s)) for s in self.steps])

@@ -7,18 +7,20 @@ from collections.abc import Iterable
 import numpy as np
 import xarray as xr
 
+from platesweep.caveats import caveats
 from platesweep.charts.labels import is_numeric
+from platesweep.charts.methods import COLLAPSE, DESIGN, methods_in
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError, hint
+from platesweep.rules import broken_preconditions, whole_panel_layers
 from platesweep.schema.faults import Status
 from platesweep.schema.outputs import GOVERNING, MODE_COLUMNS, OUTPUTS, extra_dims, shortlist
+from platesweep.schema.own_names import parameters_in
 from platesweep.schema.stresses import STRESS_INPUTS, equivalent_stress
-from platesweep.schema.vocabulary import PARAMETERS
+from platesweep.schema.vocabulary import PARAMETERS, defaults
 from platesweep.study.expressions import Expression
 
 _APPLIED = "sigma_eq"
-# The other layers check a detail, so their factor is not the panel's strength.
-_WHOLE_PANEL = ("en_width", "en_stress", "din", "dnv", "orthotropic")
 _SHORT_NAMES = {"sigma_u": "collapse strength", "sigma_cr": "elastic critical stress"}
 _NOT_CHARTED = {
     **dict.fromkeys(("curve_alpha", "curve_shortening"), "`platesweep report --case` draws a case's curve"),
@@ -38,18 +40,30 @@ def unknown(kind: str, name: str, known: Iterable[str]) -> InputError:
 
 
 def strengths(dataset: xr.Dataset) -> list[str]:
-    return [f"{layer}_strength" for layer in _WHOLE_PANEL if f"{layer}_alpha" in dataset]
+    """Without partial factors, under which `en_analysis` would only repeat `sigma_u`."""
+    return [f"{layer}_strength" for layer in whole_panel_layers(dataset) if layer != "en_analysis"]
+
+
+def design_strengths(dataset: xr.Dataset) -> list[str]:
+    return [layer + DESIGN for layer in whole_panel_layers(dataset) if f"{layer}_utilisation" in dataset]
 
 
 def available(dataset: xr.Dataset) -> list[str]:
     several = extra_dims(dataset.variables)
     stored = sorted(str(name) for name, v in dataset.variables.items() if several.isdisjoint(v.dims))
     modes = MODE_COLUMNS if "alpha_cr_modes" in dataset else ()
-    return list(dict.fromkeys([*stored, *modes, _APPLIED, *strengths(dataset)]))
+    return list(dict.fromkeys([*stored, *modes, _APPLIED, *strengths(dataset), *design_strengths(dataset)]))
 
 
-def headline(dataset: xr.Dataset) -> list[str]:
-    """What to show when nothing is asked for: our strength beside the codes'."""
+def headline(dataset: xr.Dataset, design: bool = False) -> list[str]:
+    """What to show when nothing is asked for: our strength beside the codes', or their design strengths."""
+    if design:
+        if not design_strengths(dataset):
+            raise InputError(
+                "a design strength needs a layer's partial factors; add one with `platesweep check`, "
+                "such as en_analysis for the computed strength"
+            )
+        return design_strengths(dataset)
     for names in (["sigma_u"] * ("sigma_u" in dataset) + strengths(dataset), ["alpha_y"], ["sigma_cr"]):
         if names and names[0] in available(dataset):
             return names
@@ -89,6 +103,14 @@ def quantity(dataset: xr.Dataset, text: str) -> xr.Variable:
     return xr.Variable(dims, values, {"long_name": text, "units": units})
 
 
+def caveats_of(dataset: xr.Dataset, text: str) -> dict[str, xr.Variable]:
+    """Where a variable or expression rests on a computed strength that has a caveat."""
+    if {method for method, _ in methods_in(text)}.isdisjoint({COLLAPSE, "en_analysis"}):
+        return {}
+    solved = dataset["status"].variable.compute() == Status.OK
+    return {name: holds & solved for name, holds in caveats(dataset.variables).items()}
+
+
 def _named(dataset: xr.Dataset, name: str) -> xr.Variable:
     if name in MODE_COLUMNS:
         mode = MODE_COLUMNS.index(name)
@@ -102,6 +124,11 @@ def _named(dataset: xr.Dataset, name: str) -> xr.Variable:
             found = _trusted(dataset, found)
     elif name == _APPLIED:
         found, attrs = _applied(dataset), {"long_name": "applied von Mises stress", "units": "MPa"}
+    elif name.endswith(DESIGN):
+        layer = name.removesuffix(DESIGN)
+        found = _applied(dataset) / dataset.variables[f"{layer}_utilisation"].compute()
+        found = xr.where(broken_preconditions(dataset, layer), np.nan, found)
+        attrs = {"long_name": f"{LAYERS[layer].title}, design", "units": "MPa"}
     else:
         layer = name.removesuffix("_strength")
         found = dataset.variables[f"{layer}_alpha"].compute() * _applied(dataset)
@@ -119,10 +146,10 @@ def _trusted(dataset: xr.Dataset, result: xr.Variable) -> xr.Variable:
 
 
 def _applied(dataset: xr.Dataset) -> xr.Variable:
-    given = (dataset.variables.get(name, xr.Variable((), PARAMETERS[name].default)) for name in STRESS_INPUTS)
+    names = [name for name in parameters_in(dataset.variables) if name in (*STRESS_INPUTS, "corrosion")]
     stress: xr.Variable = xr.apply_ufunc(
-        lambda *columns: equivalent_stress(dict(zip(STRESS_INPUTS, columns, strict=True))),
-        *(variable.to_base_variable().compute() for variable in given),
+        lambda *columns: equivalent_stress(defaults() | dict(zip(names, columns, strict=True))),
+        *(dataset.variables[name].to_base_variable().compute() for name in names),
     )
     return stress
 

@@ -13,6 +13,7 @@ from platesweep.charts.quantities import unknown
 from platesweep.errors import InputError, at
 from platesweep.schema.numbers import read_number
 from platesweep.schema.outputs import RESULTS, extra_dims
+from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import PARAMETERS, Word
 from platesweep.store.location import StorePath
 from platesweep.store.reading import case_sizes, opened, select_case
@@ -62,7 +63,7 @@ def matches(label: xr.DataArray, value: object) -> Any:
             return np.isclose(
                 label.values, as_number(value, label.attrs), rtol=SAME * (label.dtype.kind == "f")
             )
-    parameter = PARAMETERS.get(str(label.name))
+    parameter = None if own_names({label.name: label}) else PARAMETERS.get(str(label.name))
     return label.values == (parameter.read(str(value)) if isinstance(parameter, Word) else str(value))
 
 

@@ -5,14 +5,23 @@ import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import matplotlib.style
 
+from platesweep.caveats import CAP, DIP
 from platesweep.errors import notices
 
 # Okabe and Ito's colours, which readers with any kind of colour vision can tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 GREY = "#555555"
+DASHES = ("-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 3)))
+CAVEAT_LABELS = {DIP: "strength beyond a dip", CAP: "strength set by a cap"}
+_HOLLOW = {"linestyle": "none", "markerfacecolor": "none", "markeredgecolor": "black", "markeredgewidth": 0.8}
+CAVEAT_MARKS: dict[str, dict[str, Any]] = {
+    DIP: _HOLLOW | {"marker": "v", "markersize": 7},
+    CAP: _HOLLOW | {"marker": "s", "markersize": 7},
+}
 
 _SETTINGS = {
     "font.size": 9,

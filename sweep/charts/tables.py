@@ -13,7 +13,9 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from platesweep.caveats import CAP, DIP, MEANINGS
 from platesweep.charts.labels import axis_label, is_numeric, tick_texts, unit_of
+from platesweep.charts.methods import factor_statement
 from platesweep.charts.view import View
 from platesweep.errors import InputError
 from platesweep.schema.outputs import flag_names
@@ -22,6 +24,7 @@ _MOST_VALUES = 1_000_000  # of one variable; a worksheet has hardly more rows
 _MOST_COLUMNS = 1000
 _HEADER_ROW = 6
 _BOLD = Font(bold=True)
+_SIGNS = {DIP: "†", CAP: "‡"}  # in a cell's format, so that it stays a number
 
 
 def _cell(sheet: Any, value: object, *, bold: bool = False, digits: str = "General") -> Any:
@@ -68,7 +71,9 @@ def write_tables(view: View, path: Path) -> None:
         sheet.append([_cell(sheet, view.title, bold=True)])
         sheet.append([_cell(sheet, f"{meaning}. A blank has no result.")])
         sheet.append([_cell(sheet, view.conditions(frame))])
-        sheet.append([])
+        caveats = data.caveats[name]
+        notes = [factor_statement(frame, [name]), *(f"{_SIGNS[key]} {MEANINGS[key]}." for key in caveats)]
+        sheet.append([_cell(sheet, " ".join(filter(None, notes)) or None, bold=True)])
         sheet.append(
             [None] * len(down) + [_cell(sheet, axis_label(across, frame[across].attrs), bold=True)] * wide
         )
@@ -76,9 +81,14 @@ def write_tables(view: View, path: Path) -> None:
         words = flag_names(variable.attrs) if "flag_values" in variable.attrs else {}
         digits = {"MPa": "0.0", "1": "0.000"}.get(variable.attrs["units"], "General")
         values = np.reshape(variable.transpose(*down, ...).values, (-1, data.sizes[across] if wide else 1))
-        for keys, row in zip(itertools.product(*map(labels, down)), values.tolist(), strict=True):
+        formats = np.full(values.shape, digits, object)
+        for caveat, holds in caveats.items():
+            formats[holds.transpose(*down, ...).values.reshape(values.shape)] += f'" {_SIGNS[caveat]}"'
+        for keys, row, forms in zip(
+            itertools.product(*map(labels, down)), values.tolist(), formats, strict=True
+        ):
             sheet.append(
                 [_cell(sheet, key) for key in keys]
-                + [_cell(sheet, words.get(v, v), digits=digits) for v in row]
+                + [_cell(sheet, words.get(v, v), digits=form) for v, form in zip(row, forms, strict=True)]
             )
     book.save(path)

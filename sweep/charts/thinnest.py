@@ -46,6 +46,11 @@ class Inversion:
             xr.Variable(STRESS, values, _STRESS_ATTRS),
         )
 
+    def of_chosen(self, holds: xr.Variable, thinnest: xr.Variable) -> xr.Variable:
+        """Whether something holds for the plate that was chosen."""
+        chosen: xr.Variable = (holds & (self.stock == thinnest)).any(self.dim)
+        return chosen
+
     def thinnest(self, name: str, strength: xr.Variable, stresses: xr.Variable) -> xr.Variable:
         """NaN where no stock plate is known to carry the stress. Strength need not rise with thickness."""
         if strength.attrs["units"] != "MPa" or self.dim not in strength.dims:

@@ -1,4 +1,4 @@
-"""The commands `chart`, `book`, `lookup` and `report`. Each imports its work when it is called."""
+"""The commands `chart`, `book`, `lookup`, `capacity` and `report`. Each imports its work when called."""
 
 import math
 import re
@@ -16,6 +16,7 @@ app = typer.Typer()
 Store = Annotated[str, typer.Argument(help="A store made by `run`.")]
 Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the file.")]
 Stock = Annotated[str | None, typer.Option(help="Thicknesses to choose from, such as 10,12,15.")]
+Design = Annotated[bool, typer.Option("--design", help="Apply each layer's partial factors.")]
 
 
 def _assignments(texts: Iterable[str]) -> dict[str, object]:
@@ -54,6 +55,7 @@ def draw(
     stress: Annotated[str | None, typer.Option(help="Those stresses in MPa, such as 150,200.")] = None,
     stock: Stock = None,
     title: Annotated[str | None, typer.Option(help="In place of the study's.")] = None,
+    design: Design = False,
     overwrite: Overwrite = False,
 ) -> None:
     write = platesweep.book if context.info_name == "book" else platesweep.chart
@@ -71,6 +73,7 @@ def draw(
         stress=stress,
         stock=stock,
         title=title,
+        design=design,
         overwrite=overwrite,
     )
     print(f"Wrote {out}")
@@ -89,11 +92,14 @@ def lookup(
         str | None, typer.Option(help="Find the thinnest plate for this stress in MPa.")
     ] = None,
     stock: Stock = None,
+    design: Design = False,
 ) -> None:
     """Interpolate between a store's cases; never beyond them."""
+    from platesweep.caveats import MEANINGS
     from platesweep.charts.labels import value_text, with_unit
 
-    found = platesweep.lookup(store, show=show, stress=stress, stock=stock, at=_assignments(point or []))
+    values = _assignments(point or [])
+    found = platesweep.lookup(store, show=show, stress=stress, stock=stock, at=values, design=design)
     width = max(len(str(name)) for name in found)
     for name, variable in found.items():
         value, attrs = float(variable), variable.attrs
@@ -106,7 +112,44 @@ def lookup(
             if attrs["lowest"] < attrs["highest"]:
                 low, high = (value_text(attrs[end], 4) for end in ("lowest", "highest"))
                 text += f"  between cases of {low} and {high}"
+        text += "".join(f"  ({MEANINGS[caveat]})" for caveat in attrs["caveats"].split())
         print(f"{name:<{width}}  {text}".rstrip())
+    if found.attrs["partial_factors"]:
+        print(found.attrs["partial_factors"])
+
+
+@app.command()
+def capacity(
+    store: Store,
+    out: Annotated[
+        list[Path] | None,
+        typer.Option("--out", "-o", help="A .png, .svg or .pdf picture, or a .csv table; may be repeated."),
+    ] = None,
+    case: Annotated[str | None, typer.Option(help="Its number, or values such as a=2000,t=10.")] = None,
+    axes: Annotated[str, typer.Option(help="Two loads, such as sigma_x,tau.")] = "sigma_x,sigma_y",
+    layers: Annotated[str | None, typer.Option(help="Such as s35,dnv; by default all it holds.")] = None,
+    points: Annotated[int, typer.Option(help="Directions in each quadrant.")] = 13,
+    whole: Annotated[bool, typer.Option("--whole", help="All four quadrants, tension included.")] = False,
+    design: Design = False,
+    backend: Annotated[str, typer.Option(help="auto, cuda, cpu or numpy.")] = "auto",
+    overwrite: Overwrite = False,
+) -> None:
+    """Draw one case's interaction curves of two loads, by the solver and by each layer."""
+    from platesweep.cli.summaries import describe_capacity
+
+    result = platesweep.capacity(
+        store,
+        out,
+        case=case,
+        axes=axes,
+        layers=layers,
+        points=points,
+        whole=whole,
+        design=design,
+        backend=backend,
+        overwrite=overwrite,
+    )
+    print("\n".join([*describe_capacity(result), *(f"Wrote {path}" for path in out or ())]))
 
 
 @app.command()

@@ -24,24 +24,49 @@ def calibrate(
     ] = None,
     fit: Annotated[str | None, typer.Option(help="Variables to fit a conservatism factor over.")] = None,
     scatter: Annotated[
-        list[str] | None, typer.Option(help="Coefficients of variation, such as fy=0.05,t=0.025.")
+        list[str] | None,
+        typer.Option(help="Coefficients of variation, such as fy=0.05,t=0.025,imperfection=0.4,solver=0.08."),
+    ] = None,
+    bias: Annotated[
+        list[str] | None, typer.Option(help="Means over nominal values, such as fy=1.2,solver=1.05.")
     ] = None,
     strength: Annotated[str, typer.Option(help="The variable taken as the true strength.")] = "alpha_u",
+    tests: Annotated[
+        bool, typer.Option("--tests", help="The cases are tests at their failure loads; find gamma_fe.")
+    ] = False,
+    where: Annotated[str | None, typer.Option(help="A condition that the cases to compare meet.")] = None,
+    tail: Annotated[float, typer.Option(help="The share of the lowest ratios to fit the tail to.")] = 0.2,
+    fractile: Annotated[float, typer.Option(help="The share of cases below the fitted bound.")] = 0.05,
     out: _Out = None,
     overwrite: _Overwrite = False,
 ) -> None:
     """Compare computed strength with code resistance, and derive the factors of EN 1990 Annex D."""
     from platesweep.cli.summaries import describe_calibration
 
-    pairs = [part.partition("=") for text in scatter or () for part in text.split(",") if part.strip()]
+    result = platesweep.calibrate(
+        store,
+        layers,
+        by=by,
+        fit=fit,
+        scatter=_by_name("--scatter", scatter, "fy=0.05"),
+        bias=_by_name("--bias", bias, "fy=1.2"),
+        strength=strength,
+        tests=tests,
+        where=where,
+        tail=tail,
+        fractile=fractile,
+        out=out,
+        overwrite=overwrite,
+    )
+    _say(describe_calibration(result), out)
+
+
+def _by_name(option: str, texts: list[str] | None, example: str) -> dict[str, str]:
+    pairs = [part.partition("=") for text in texts or () for part in text.split(",") if part.strip()]
     for name, equals, _ in pairs:
         if not equals:
-            raise InputError(f"--scatter takes name=value, such as fy=0.05, not {name!r}")
-    variations = {name.strip(): value for name, _, value in pairs}
-    result = platesweep.calibrate(
-        store, layers, by=by, fit=fit, scatter=variations, strength=strength, out=out, overwrite=overwrite
-    )
-    _say(describe_calibration(result, strength), out)
+            raise InputError(f"{option} takes name=value, such as {example}, not {name!r}")
+    return {name.strip(): value for name, _, value in pairs}
 
 
 def optimize(
@@ -55,6 +80,9 @@ def optimize(
     factor: Annotated[float, typer.Option(help="What alpha_u or alpha_cr must reach.")] = 1.0,
     steel_price: Annotated[float, typer.Option(help="Of 1 kg.")] = 1.0,
     weld_price: Annotated[float, typer.Option(help="Of 1 m of fillet weld.")] = 0.0,
+    beyond_dip: Annotated[
+        bool, typer.Option("--beyond-dip", help="Count on strength that lies beyond a dip of the load path.")
+    ] = False,
     out: _Out = None,
     overwrite: _Overwrite = False,
 ) -> None:
@@ -70,6 +98,7 @@ def optimize(
         factor=factor,
         steel_price=steel_price,
         weld_price=weld_price,
+        beyond_dip=beyond_dip,
         out=out,
         overwrite=overwrite,
     )

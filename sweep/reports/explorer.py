@@ -8,8 +8,9 @@ from typing import Any
 import xarray as xr
 
 from platesweep.charts.labels import axis_label, tick_texts, unit_of
-from platesweep.charts.quantities import headline, quantity, strengths
+from platesweep.charts.quantities import caveats_of, headline, quantity, strengths
 from platesweep.charts.selection import is_ordered, narrowed, spread
+from platesweep.charts.style import CAVEAT_LABELS
 from platesweep.codes.layer import FIXED_RATIOS
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError
@@ -63,6 +64,10 @@ def explorer_data(dataset: xr.Dataset) -> dict[str, Any] | None:
             }
             for name, variable in variables.items()
         ],
+        "caveats": {
+            CAVEAT_LABELS[caveat]: packed(holds, "u1")
+            for caveat, holds in caveats_of(frame, "alpha_u").items()
+        },
         "status": packed(frame["status"].variable, "u1"),
         "statuses": flag_names(frame["status"].attrs),
     }

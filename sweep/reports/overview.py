@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from platesweep.caveats import MEANINGS
 from platesweep.charts.figure import draw
 from platesweep.charts.labels import place, tick_texts, unit_of, value_text
-from platesweep.charts.quantities import strengths
+from platesweep.charts.quantities import caveats_of, strengths
 from platesweep.charts.selection import spread
 from platesweep.charts.view import Options, View
 from platesweep.checks.tally import tally_layer
@@ -49,9 +50,18 @@ def describe_store(dataset: xr.Dataset) -> dict[str, Any]:
             for layer in ("", *(name for name in layers if layers[name]["checked"]))
             for line in describe_governing(dataset, layer)
         ],
+        "caveats": list(_caveats(dataset)),
         "charts": list(_key_charts(dataset)),
         "explorer": explorer_data(dataset),
     }
+
+
+def _caveats(dataset: xr.Dataset) -> Iterator[tuple[int, str, str]]:
+    """For each caveat that holds somewhere: in how many cases, its meaning, and the first of them."""
+    for caveat, holds in caveats_of(dataset, "alpha_u").items():
+        if (numbers := np.flatnonzero(holds.set_dims(case_sizes(dataset)).values)).size:
+            listed = ", ".join(map(str, numbers[:_VALUES_LISTED])) + ", …" * (numbers.size > _VALUES_LISTED)
+            yield numbers.size, MEANINGS[caveat], listed
 
 
 def _dimension(dataset: xr.Dataset, dim: str) -> tuple[str, str, int, str, str]:

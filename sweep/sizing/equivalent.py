@@ -104,7 +104,7 @@ def lightest(study: Study, webs: Array, flanges: Array) -> xr.Dataset:
     }
     area = d["b"] * d["t"] + d["n_stiffeners"] * (d["hw"] * d["tw"] + d["bf"] * d["tf"])
     found = np.isfinite(area)
-    named = [name for name in d if name in (*study.grid.given, *study.grid.formulas)]
+    named = [name for name in d if name in {*study.grid.given, *study.grid.formulas} - study.grid.own]
     solved = analyse(
         analyses=None, backend="auto", **{n: np.broadcast_to(d[n], area.shape)[found] for n in named}
     )

@@ -5,8 +5,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 import xarray as xr
 
+from platesweep.caveats import CAP, DIP
+from platesweep.charts.style import CAVEAT_MARKS
 from platesweep.errors import notices
 from platesweep.saving import caption
+from platesweep.sizing.criteria import BASES, BASIS
 from platesweep.sizing.search import Candidates, name_case
 from platesweep.store.columns import CaseColumns
 
@@ -38,6 +41,9 @@ def draw_fronts(columns: CaseColumns, found: Candidates, result: xr.Dataset, fig
         axes.step(
             front["cost"], 1 / front["utilisation"], ".-", where="post", c="#2166ac", label="Pareto front"
         )
+        for basis, caveat in zip(BASES, (DIP, DIP, CAP), strict=True):
+            if BASIS in front and (marked := front.isel(design=front[BASIS] == basis))["cost"].size:
+                axes.plot(marked["cost"], 1 / marked["utilisation"], label=basis, **CAVEAT_MARKS[caveat])
         best = front.isel(design=front["chosen"])
         for case in best["case_number"].values:
             label = caption(name_case(columns, found.over, case), 44, lines=3)

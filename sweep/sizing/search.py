@@ -11,11 +11,14 @@ from numpy.typing import NDArray
 from platesweep.errors import InputError, notices
 from platesweep.schema.faults import Status
 from platesweep.schema.outputs import GOVERNING
-from platesweep.schema.vocabulary import PARAMETERS
+from platesweep.schema.own_names import parameters_in
+from platesweep.sizing.criteria import BASES, BASIS
+from platesweep.sizing.panels import PANEL, panel_rows
 from platesweep.sizing.quantities import SECTION, quantities
 from platesweep.store.columns import CaseColumns
 from platesweep.study.load_cases import LOAD_CASE
 
+_MOST_NAMED = 8
 _FIGURES = {
     "mass": ("mass of the panel", "kg"),
     "weld_length": ("length of fillet weld", "m"),
@@ -44,7 +47,7 @@ class Candidates:
 def _choices(columns: CaseColumns) -> list[str]:
     """The dimensions that size the section. A table's rows or random samples are seldom alternatives."""
     sizing = set().union(*map(columns.varies, SECTION)) - columns.varies("a") - columns.varies("b")
-    others = {"case", "sample", *PARAMETERS}.difference(SECTION)
+    others = {"case", "sample", *parameters_in(columns.dataset.variables)}.difference(SECTION)
     return [dim for dim in columns.sizes if dim in sizing - others]
 
 
@@ -71,19 +74,40 @@ def arrange(
             + f", or choose along some of {', '.join(dims)} with --over" * bool(dims)
         )
     kept = [dim for dim in dims if dim not in (*over, *every)]
-    order = [dims.index(dim) for dim in (*kept, *over, *every)]
-    shape = [math.prod(columns.sizes[dim] for dim in part) for part in (kept, over, every)]
-    cases = np.arange(columns.count).reshape(tuple(columns.sizes.values())).transpose(order).reshape(shape)
+    problem, design = (_numbers(columns, part) for part in (kept, over))
+    if rows := panel_rows(columns, over, every):
+        kept = [PANEL, *(dim for dim in kept if dim != rows.dim)]
+        problem = _numbers(columns, kept[1:], rows.panel)
+        design = _numbers(columns, [dim for dim in over if dim != rows.dim], rows.design)
+    shape = (int(problem.max()) + 1, int(design.max()) + 1)
+    group = problem * shape[1] + design
 
+    # A load case without a result leaves the design without one, so it governs.
     utilisation, allowed = verdict
-    # argmax stops at a NaN, so a load case without a result leaves the design without one.
-    governing = np.take_along_axis(cases, utilisation[cases].argmax(axis=2, keepdims=True), axis=2)[..., 0]
+    demand = np.where(np.isnan(utilisation), np.inf, np.minimum(utilisation, np.finfo(float).max))
+    highest, first = np.full(math.prod(shape), -np.inf), np.full(math.prod(shape), columns.count)
+    np.maximum.at(highest, group, demand)
+    worst = np.flatnonzero(demand == highest[group])
+    np.minimum.at(first, group[worst], worst)
+    exists = (first < columns.count).reshape(shape)  # a table may offer some panels fewer designs
+    governing = np.where(exists, first.reshape(shape), first.reshape(shape)[:, :1])
+    barred = np.bincount(group[~allowed], minlength=first.size).reshape(shape) > 0
+
     mass, weld = (values[governing] for values in quantities(columns))
     hopeless = (Status.SKIPPED, Status.INVALID, Status.MECHANISM, Status.FAILS_UNLOADED)
     real = ~np.isin(columns.spread(columns.compact("status")), hopeless)
-    usable = np.where(allowed[cases].all(axis=2), utilisation[governing], np.nan)
-    unknown = np.isnan(utilisation[governing]) & real[governing]
+    usable = np.where(exists & ~barred, utilisation[governing], np.nan)
+    unknown = exists & np.isnan(utilisation[governing]) & real[governing]
     return Candidates(kept, over, governing, mass, weld, prices[0] * mass + prices[1] * weld, usable, unknown)
+
+
+def _numbers(columns: CaseColumns, dims: list[str], outermost: NDArray[Any] | int = 0) -> NDArray[Any]:
+    """Each case's number among the combinations of `outermost` and the indices along `dims`."""
+    number = np.asarray(outermost)
+    for dim in dims:
+        size = columns.sizes[dim]
+        number = number * size + np.arange(size).reshape([-1 if d == dim else 1 for d in columns.sizes])
+    return columns.spread(number)
 
 
 def pareto_front(cost: NDArray[Any], utilisation: NDArray[Any]) -> NDArray[Any]:
@@ -95,13 +119,13 @@ def pareto_front(cost: NDArray[Any], utilisation: NDArray[Any]) -> NDArray[Any]:
     return np.asarray(order[ranked < np.minimum.accumulate(np.r_[np.inf, ranked[:-1]])])
 
 
-def fronts(columns: CaseColumns, found: Candidates) -> xr.Dataset:
+def fronts(columns: CaseColumns, found: Candidates, bases: NDArray[Any]) -> xr.Dataset:
     """Every problem's front, one after the other along `design`."""
     each = [pareto_front(*pair) for pair in zip(found.cost, found.utilisation, strict=True)]
     problem, design = np.repeat(np.arange(len(each)), list(map(len, each))), np.concatenate(each)
     if not design.size:
         raise InputError(
-            "every design lacks a result, or fails `require` or a layer's limit on proportions; "
+            "every design lacks a result, or fails `require` or a layer's preconditions; "
             "`platesweep info` counts the flags, and `platesweep check` the limits"
         )
     figures = {name: values[problem, design] for name, values in vars(found).items() if name in _FIGURES}
@@ -114,9 +138,23 @@ def fronts(columns: CaseColumns, found: Candidates) -> xr.Dataset:
     if doubtful := int(np.sum(found.unknown & (found.cost < least[:, None]))):
         notices.warning(f"{doubtful:,} designs that might be cheaper have no result and are left out")
 
+    if empty := [
+        name_case(columns, found.kept, found.case_number[i, 0]) for i, f in enumerate(each) if not f.size
+    ]:
+        listed = "; ".join(empty[:_MOST_NAMED]) + f"; and {len(empty) - _MOST_NAMED:,} more" * (
+            len(empty) > _MOST_NAMED
+        )
+        notices.warning(f"no design has a result and meets the limits for {listed}")
+
     dims = (*found.kept, *found.over)
-    along = [name for name in columns.names if name not in PARAMETERS and name in columns.dataset.coords]
+    parameters = parameters_in(columns.dataset.variables)
+    along = [name for name in columns.names if name not in parameters and name in columns.dataset.coords]
     labels = [name for name in (*dims, *along, *SECTION) if columns.varies(name) & set(dims)]
+    by_panel = PANEL in found.kept and PANEL not in columns.sizes
+    if by_panel:
+        # Of a table's row only the section belongs to the design; the rest is one load case's.
+        rows = columns.varies(PANEL)
+        labels = [PANEL, *(name for name in labels if name in SECTION or not columns.varies(name) & rows)]
     variables = {
         f"study_{name}" if name in (*_FIGURES, "design") else name: (
             "design",
@@ -127,10 +165,13 @@ def fronts(columns: CaseColumns, found: Candidates) -> xr.Dataset:
     }
     for name, (meaning, unit) in _FIGURES.items():
         variables[name] = ("design", figures[name], {"long_name": meaning, "units": unit})
-    if LOAD_CASE in columns.sizes and LOAD_CASE not in dims:
+    if by_panel or (LOAD_CASE in columns.sizes and LOAD_CASE not in dims):
         meaning = "load case with the highest utilisation"
         governing = columns.at(LOAD_CASE, figures["case_number"])
         variables[GOVERNING] = ("design", governing, {"long_name": meaning, "units": "1"})
+    if (codes := bases[figures["case_number"]]).any():
+        meaning = "what the collapse strength of the governing case is"
+        variables[BASIS] = ("design", np.array(["peak", *BASES])[codes], {"long_name": meaning, "units": "1"})
     attrs = {"title": str(columns.dataset.attrs.get("title", "")), "over": " ".join(found.over)}
     return xr.Dataset(variables, attrs=attrs | {"problems": len(each)})
 

@@ -85,7 +85,8 @@ def test_the_model_factor_does_not_depend_on_the_size_of_the_given_stresses():
 
 def test_groups_by_mode_and_by_binned_slenderness():
     slenderness = np.linspace(0.5, 3.5, 60)
-    modes = {"n_stiffeners": [0, 1, 1] * 20, "alpha_cr": 1, "alpha_cr_global": [np.nan, 3, 1] * 20}
+    modes = {"n_stiffeners": [0, 1, 1] * 20, "alpha_cr": 1, "alpha_cr_global": [np.nan, 3, 1.02] * 20}
+    modes["alpha_cr_local"] = [1, 1.01, 2] * 20
     cases = dataset([1, 2, 3] * 20, fy=355, sigma_cr=355 / slenderness**2, **modes)
     found = platesweep.calibrate(cases, by=["mode", "slenderness"]).sel(layer="dnv")
     assert found.mean_ratio.sel(slenderness="all", mode=["plain", "local", "global"]).values.tolist() == [

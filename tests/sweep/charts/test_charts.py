@@ -118,3 +118,55 @@ def test_the_commands(cli, toy, study, folder):
         done = cli(line)
         assert done.code == 2 and message in done.err, done.err
     assert (folder / "c.png").read_bytes() == picture and not list(folder.glob("d.*"))
+
+
+def test_a_code_curve_in_an_interaction_chart_is_at_its_own_x(plates):
+    factors = plates.assign(alpha_u=plates.t * 0.2, dnv_alpha=plates.t * 0.1, tau=40.0)
+    at = {"a": 2000, "long_edges": "free"}
+    ours, code = (
+        platesweep.chart(factors, x="alpha_u * sigma_x", y="alpha_u * tau, dnv_alpha * tau", at=at)
+        .axes[0]
+        .lines
+    )
+    np.testing.assert_allclose(code.get_xydata(), np.outer([8, 10, 12, 15], [10, 4]))
+    np.testing.assert_allclose(ours.get_xydata(), 2 * code.get_xydata())
+    parity = platesweep.chart(factors, x="alpha_u", y="alpha_u, dnv_alpha", at=at).axes[0].lines
+    np.testing.assert_array_equal(parity[0].get_xdata(), parity[1].get_xdata())
+
+
+def test_sheets_and_answers_state_their_factors_and_design_applies_them(plates, cli, folder):
+    # By Winter's formula the plates of 10, 12 and 15 mm carry 179, 208 and 247 MPa.
+    checked = platesweep.check(plates, "en_width", gamma_m0=1.2)
+    point = {"a": 2000, "long_edges": "free", "stress": 200}
+    bare, design = (platesweep.lookup(checked, design=asked, **point) for asked in (False, True))
+    assert (bare.en_width_strength, design.en_width_design_strength) == (12, 15)
+    assert "No partial factor" in bare.partial_factors and "sigma_u" not in design
+    for asked, name, words in (
+        (False, "strength", "No partial"),
+        (True, "design_strength", "With the partial"),
+    ):
+        platesweep.book(checked, f"{name}.xlsx", stress=200, design=asked)
+        note = load_workbook(f"{name}.xlsx")[f"en_width_{name}"]["A4"].value
+        assert note.startswith(words) and "γM0 = 1.2" in note
+    with pytest.raises(platesweep.InputError, match="needs a layer's partial factors"):
+        platesweep.chart(plates, design=True)
+
+
+def test_a_strength_beyond_a_dip_or_at_a_cap_is_marked(plates, folder):
+    alpha, flags = plates.sigma_u / 100, {"flag_values": [1, 7], "flag_meanings": "peak cap"}
+    ends = (1 + 6 * (plates.t == 15) + 0 * plates.status).assign_attrs(flags)
+    marked = plates.assign(alpha_u=alpha, alpha_first_peak=alpha.where(plates.t != 10, 1.0), path_end=ends)
+    marked.alpha_first_peak.attrs = {"long_name": "first limit point"}
+    at = {"a": 2000, "long_edges": "free"}
+    _, dip, cap = platesweep.chart(marked, at=at).axes[0].lines
+    assert (dip.get_xydata().tolist(), cap.get_xydata().tolist()) == ([[10, 180]], [[15, 280]])
+    assert platesweep.chart(marked, stress=[130, 170], at=at).axes[0].lines[1].get_xydata().tolist() == [
+        [170, 10]
+    ]
+    assert len(platesweep.chart(marked, x="t", y="a", at={"long_edges": "free"}).axes[0].lines) == 2
+    assert [platesweep.lookup(marked, t=t, **at).sigma_u.caveats for t in (8, 9, 13)] == ["", "dip", "cap"]
+    platesweep.book(marked, "t.xlsx", at=at)
+    formats = [cell.number_format for cell in load_workbook("t.xlsx")["sigma_u"][7]]
+    assert formats == ["0.0", '0.0" †"', "0.0", '0.0" ‡"']
+    platesweep.report(marked, "store.html")
+    assert '<td class="number">6</td><td>beyond a dip' in (folder / "store.html").read_text()

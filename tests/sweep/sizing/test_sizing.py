@@ -134,3 +134,53 @@ def test_a_rule_that_no_stock_size_meets_has_no_design(toy, cli, folder):
     assert pd.read_csv("l.csv")["tw"][:3].tolist() == approx([np.nan, 10, 5], nan_ok=True)
     assert "webs: give 1 to 100 thicknesses" in cli("lighten slender-webs.toml --webs 0").err
     assert "case 0: the checks are for tee stiffeners" in cli("lighten plate-strength.toml").err
+
+
+def test_strength_beyond_a_dip_counts_only_when_asked_for():
+    cases = candidates()
+    first = cases.alpha_u.where((cases.t != 10) | (cases.n_stiffeners != 1), 0.9 * cases.alpha_u)
+    cases["alpha_first_peak"] = first.assign_attrs(long_name="first limit point")
+    careful, bold = (platesweep.optimize(cases, beyond_dip=asked) for asked in (False, True))
+    assert (chosen(careful)[0], chosen(bold)[0]) == ((10, 2), (10, 1))
+    assert "first peak" in careful.strength_basis and bold.strength_basis[bold.chosen][0] == "beyond dip"
+
+
+@pytest.mark.parametrize("stored", ["en_width", "en_width,en_stiffener"])
+def test_a_layers_preconditions_bind(stored):
+    # 9.2.1(8) allows a flat of S355 up to hw / tw = 10.6, and the rule with warping little more.
+    panel = {"a": 2000, "b": 2000, "t": 14, "fy": 355, "n_stiffeners": 3, "hw": 160, "tw": [9, 18]}
+    study = {"analyses": [], "checks": stored, "parameters": panel | {"sigma_x": 100}}
+    cases = platesweep.run(study)
+    assert (cases.en_width_utilisation < 1).all()
+    assert platesweep.optimize(cases, "en_width").tw.values.tolist() == [18]
+
+
+def table(panels, load_cases, stresses, **columns):
+    rows = {"panel": panels, "load_case": load_cases, "sigma_x": stresses, **columns}
+    cases = xr.Dataset({name: ("case", list(values)) for name, values in rows.items()})
+    cases = cases.assign_coords({} if "t" in columns else {"t": [10, 15, 20]})
+    alpha = 10.001 * cases.t / cases.sigma_x
+    return cases.assign(alpha_u=alpha, status=xr.zeros_like(alpha, "i1"), a=2000, b=1000)
+
+
+def test_each_panel_of_a_table_is_sized_for_all_its_load_cases():
+    found = platesweep.optimize(table("PQPQR", ["hog", "hog", "sag", "sag", "hog"], [90, 190, 140, 60, 80]))
+    best = found.isel(design=found.chosen).to_dataframe()[["panel", "t", "governing_load_case"]]
+    assert best.values.tolist() == [["P", 15, "sag"], ["Q", 20, "hog"], ["R", 10, "hog"]]
+
+
+def test_a_table_may_list_each_panels_designs_itself():
+    cases = table("PPPPQ", "12121", [90, 140, 90, 140, 80], t=[10, 10, 15, 15, 12])
+    found = platesweep.optimize(cases, over="case")
+    assert found.t[found.chosen].values.tolist() == [15, 12]
+    with pytest.raises(platesweep.InputError, match="a design of panel P lacks some"):
+        platesweep.optimize(cases.isel(case=[0, 2, 3]), over="case")
+    with pytest.raises(platesweep.InputError, match="the rows of panel P differ in t"):
+        platesweep.optimize(cases.assign(status=cases.status.expand_dims(k=2)), over="k")
+
+
+def test_mass_is_before_corrosion_and_for_a_metre_of_a_wide_field():
+    field = {"a": 2000, "bays": "wide", "spacing": 500, "t": [10], "hw": 100, "tw": 10, "corrosion": 2}
+    cases = platesweep.run({"analyses": [], "parameters": field | {"fy": 355, "sigma_x": 100}})
+    found = platesweep.optimize(cases.assign(alpha_u=("t", [2.0])))
+    assert found.mass.item() == approx(7850 * 2 * (0.01 + 2 * 1000e-6))

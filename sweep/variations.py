@@ -1,0 +1,58 @@
+"""Solving and checking stored cases again, with some of their inputs changed."""
+
+from collections.abc import Collection, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from platesweep.checks.annotating import check_block
+from platesweep.cluster.pool import available_cores
+from platesweep.codes.registry import LAYERS
+from platesweep.codes.settings import Settings
+from platesweep.errors import InputError
+from platesweep.execution.chunk import Recipe
+from platesweep.schema.implied import completed
+from platesweep.schema.outputs import OUTPUTS
+from platesweep.study.definition import read_analyses
+from platesweep.study.grid import Grid
+
+# Parameters or results by name, as arrays that broadcast against each other.
+Arrays = dict[str, NDArray[Any]]
+
+
+def recorded_settings(attrs: Mapping[Any, Any], layer: str) -> Settings:
+    """The settings that a stored layer was worked out with."""
+    if f"{layer}_settings" not in attrs:
+        raise InputError(f"the attribute {layer}_settings is missing; check the dataset again")
+    return Settings(**LAYERS[layer].recorded_settings(attrs))
+
+
+def solve_again(panels: Mapping[str, NDArray[Any]], analyses: Collection[str], backend: str) -> Arrays:
+    """The results that are one number a case, in the shape that `panels` broadcast to."""
+    columns = completed(panels)
+    shape = np.broadcast_shapes(*map(np.shape, columns.values()))
+    given = {
+        name: xr.Variable("case", np.broadcast_to(v, shape).ravel()) if np.ndim(v) else xr.Variable((), v)
+        for name, v in columns.items()
+    }
+    grid, recipe = Grid({"case": int(np.prod(shape))}, given, {}), Recipe(read_analyses(analyses), backend)
+    threads = min(available_cores() if "collapse" in analyses else 1, grid.count)
+    blocks = [grid.block({"case": slice(first, None, threads)}) for first in range(threads)]
+    with ThreadPoolExecutor(threads) as pool:
+        parts = [variables for variables, _ in pool.map(recipe.solve, blocks)]
+    order = np.argsort(np.concatenate([np.arange(first, grid.count, threads) for first in range(threads)]))
+    return {
+        name: np.concatenate([part[name].values for part in parts])[order].reshape(shape)
+        for name, variable in parts[0].items()
+        if variable.ndim == 1
+    }
+
+
+def check_again(panels: Mapping[str, NDArray[Any]], layer: str, settings: Settings, backend: str) -> Arrays:
+    """A layer's variables, with the solver's results that it reads worked out anew."""
+    names = LAYERS[layer].eigenvalues(settings)
+    solved = solve_again(panels, {OUTPUTS[name].analysis for name in names}, backend) if names else {}
+    return check_block(LAYERS[layer], settings, {**panels, **{name: solved[name] for name in names}})
