@@ -23,9 +23,11 @@ from platesweep.reports.pictures import embedded
 from platesweep.schema.outputs import REASONS
 from platesweep.store.census import take_census
 from platesweep.store.reading import case_at, case_sizes
+from platesweep.store.summary import VERDICTS, can_summarise, layers_in, panel_summary
 from platesweep.study.governing import describe_governing
 
 _VALUES_LISTED = 16
+_MOST_JUDGED, _PANELS_LISTED = 200_000, 500
 
 
 def describe_store(dataset: xr.Dataset) -> dict[str, Any]:
@@ -38,6 +40,7 @@ def describe_store(dataset: xr.Dataset) -> dict[str, Any]:
         flagged.append((count, status, REASONS.get(reason, reason), number, where))
     layers = {name: _layer(dataset, name) for name in LAYERS if f"{name}_reason" in dataset}
     return {
+        "verdicts": _verdicts(dataset),
         "total": census.statuses.total(),
         "statuses": census.statuses.most_common(),
         "pending": census.statuses["pending"],
@@ -53,6 +56,23 @@ def describe_store(dataset: xr.Dataset) -> dict[str, Any]:
         "caveats": list(_caveats(dataset)),
         "charts": list(_key_charts(dataset)),
         "explorer": explorer_data(dataset),
+    }
+
+
+def _verdicts(dataset: xr.Dataset) -> dict[str, Any] | None:
+    """The table of `platesweep summary`. A survey's cases are too many to be panels that someone builds."""
+    if not can_summarise(dataset) or dataset["status"].size > _MOST_JUDGED:
+        return None
+    table = panel_summary(dataset)
+    if table.empty:
+        return None
+    shown = table.loc[:, (table != "").any()].head(_PANELS_LISTED)
+    return {
+        "counts": [(verdict, n) for verdict in VERDICTS if (n := int((table["verdict"] == verdict).sum()))],
+        "by_solver": not layers_in(dataset),
+        "columns": {name: kind.kind in "fi" for name, kind in shown.dtypes.items()},
+        "rows": [{name: value_text(v, 4) for name, v in row.items()} for row in shown.to_dict("records")],
+        "more": len(table) - len(shown),
     }
 
 

@@ -13,7 +13,7 @@ from platesweep.schema.faults import Status
 from platesweep.schema.outputs import GOVERNING
 from platesweep.schema.own_names import parameters_in
 from platesweep.sizing.criteria import BASES, BASIS
-from platesweep.sizing.panels import PANEL, panel_rows
+from platesweep.sizing.panels import ROWS, panel_rows
 from platesweep.sizing.quantities import SECTION, quantities
 from platesweep.store.columns import CaseColumns
 from platesweep.study.load_cases import LOAD_CASE
@@ -42,6 +42,7 @@ class Candidates:
     cost: NDArray[Any]
     utilisation: NDArray[Any]  # NaN for a design that has no result or is not allowed
     unknown: NDArray[Any]  # for lack of a result
+    load_case: str | None  # the variable that names the load cases which one design carries
 
 
 def _choices(columns: CaseColumns) -> list[str]:
@@ -75,10 +76,12 @@ def arrange(
         )
     kept = [dim for dim in dims if dim not in (*over, *every)]
     problem, design = (_numbers(columns, part) for part in (kept, over))
+    load_case = LOAD_CASE if LOAD_CASE in every else None
     if rows := panel_rows(columns, over, every):
-        kept = [PANEL, *(dim for dim in kept if dim != rows.dim)]
+        kept = [rows.panel_name, *(dim for dim in kept if dim != ROWS)]
+        load_case = rows.load_case_name
         problem = _numbers(columns, kept[1:], rows.panel)
-        design = _numbers(columns, [dim for dim in over if dim != rows.dim], rows.design)
+        design = _numbers(columns, [dim for dim in over if dim != ROWS], rows.design)
     shape = (int(problem.max()) + 1, int(design.max()) + 1)
     group = problem * shape[1] + design
 
@@ -98,7 +101,9 @@ def arrange(
     real = ~np.isin(columns.spread(columns.compact("status")), hopeless)
     usable = np.where(exists & ~barred, utilisation[governing], np.nan)
     unknown = exists & np.isnan(utilisation[governing]) & real[governing]
-    return Candidates(kept, over, governing, mass, weld, prices[0] * mass + prices[1] * weld, usable, unknown)
+    return Candidates(
+        kept, over, governing, mass, weld, prices[0] * mass + prices[1] * weld, usable, unknown, load_case
+    )
 
 
 def _numbers(columns: CaseColumns, dims: list[str], outermost: NDArray[Any] | int = 0) -> NDArray[Any]:
@@ -150,11 +155,9 @@ def fronts(columns: CaseColumns, found: Candidates, bases: NDArray[Any]) -> xr.D
     parameters = parameters_in(columns.dataset.variables)
     along = [name for name in columns.names if name not in parameters and name in columns.dataset.coords]
     labels = [name for name in (*dims, *along, *SECTION) if columns.varies(name) & set(dims)]
-    by_panel = PANEL in found.kept and PANEL not in columns.sizes
-    if by_panel:
+    if found.load_case and found.load_case not in columns.sizes:
         # Of a table's row only the section belongs to the design; the rest is one load case's.
-        rows = columns.varies(PANEL)
-        labels = [PANEL, *(name for name in labels if name in SECTION or not columns.varies(name) & rows)]
+        labels = [found.kept[0], *(n for n in labels if n in SECTION or ROWS not in columns.varies(n))]
     variables = {
         f"study_{name}" if name in (*_FIGURES, "design") else name: (
             "design",
@@ -165,9 +168,9 @@ def fronts(columns: CaseColumns, found: Candidates, bases: NDArray[Any]) -> xr.D
     }
     for name, (meaning, unit) in _FIGURES.items():
         variables[name] = ("design", figures[name], {"long_name": meaning, "units": unit})
-    if by_panel or (LOAD_CASE in columns.sizes and LOAD_CASE not in dims):
+    if found.load_case:
         meaning = "load case with the highest utilisation"
-        governing = columns.at(LOAD_CASE, figures["case_number"])
+        governing = columns.at(found.load_case, figures["case_number"])
         variables[GOVERNING] = ("design", governing, {"long_name": meaning, "units": "1"})
     if (codes := bases[figures["case_number"]]).any():
         meaning = "what the collapse strength of the governing case is"

@@ -184,3 +184,22 @@ def test_mass_is_before_corrosion_and_for_a_metre_of_a_wide_field():
     cases = platesweep.run({"analyses": [], "parameters": field | {"fy": 355, "sigma_x": 100}})
     found = platesweep.optimize(cases.assign(alpha_u=("t", [2.0])))
     assert found.mass.item() == approx(7850 * 2 * (0.01 + 2 * 1000e-6))
+
+
+def test_a_finite_element_export_is_sized_and_summed_up_by_panel(folder):
+    # By Winter's formula the plates of 12, 14 and 16 mm carry 173, 197 and 220 MPa.
+    (folder / "t.csv").write_text("Panel ID,LC,sigma_x\nA,hog,100\nB,hog,210\nA,sag,190\nB,sag,50\n")
+    plates = {"a": 3000, "b": 1000, "t": [12, 14, 16], "fy": 355}
+    cases = platesweep.run({"cases": "t.csv", "analyses": [], "checks": "en_width", "parameters": plates})
+    best = platesweep.optimize(cases, "en_width").to_dataframe().query("chosen")
+    assert best.iloc[:, 0].tolist() == ["A", "B"] and best["t"].tolist() == [14, 16]
+    assert best["governing_load_case"].tolist() == ["sag", "hog"]
+    platesweep.report(cases.sel(t=14), "store.html")
+    page = (folder / "store.html").read_text()
+    assert (
+        page.index(">B<")
+        < page.index(">fail<")
+        < page.index(">A<")
+        < page.index(">pass<")
+        < page.index("<h2>Study")
+    )
