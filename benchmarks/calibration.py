@@ -14,7 +14,7 @@ import numpy as np
 import xarray as xr
 
 from benchmarks.layers import random_panels
-from platesweep.schema.outputs import FORMAT_VERSION
+from platesweep.store.root import FORMAT_VERSION
 from platesweep.study.plan import BLOCK
 
 SECONDS, MEGABYTES = 15, 1000

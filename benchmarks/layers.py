@@ -18,7 +18,7 @@ from platesweep.checks.request import Request
 from platesweep.checks.storing import check_store
 from platesweep.codes.cases import EIGENVALUES
 from platesweep.codes.registry import LAYERS
-from platesweep.schema.outputs import FORMAT_VERSION
+from platesweep.store.root import FORMAT_VERSION
 from platesweep.study.plan import BLOCK
 
 SECONDS_A_MILLION, MEGABYTES, CORES = 10, 1000, 2

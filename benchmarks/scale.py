@@ -14,6 +14,7 @@ from pathlib import Path
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+import numpy as np
 import psutil
 import tomli_w
 
@@ -21,9 +22,7 @@ from platesweep.cli.workers import Workers
 from platesweep.execution.chunk import Recipe
 from platesweep.execution.driver import fill_store
 from platesweep.store.location import Location
-from platesweep.store.writing import Store
 from platesweep.study.loading import load_study
-from platesweep.study.plan import chunk_sizes, regions
 
 PARTS = ("size", "mixed", "tasks")
 TASKS = 5000
@@ -92,11 +91,10 @@ def mixed_rows(workers: int) -> Iterator[list[str]]:
 def task_rows(workers: int) -> Iterator[list[str]]:
     """Tasks that carry what real ones do, and do nothing. The scheduler is in this process."""
     yield ["empty tasks", "driver and scheduler, a task", "workers that 4 s tasks would keep busy"]
-    grid, load = load_study(plates(TASKS * 10_000)).grid, (Store(Location.of("."), ""), Recipe((), "cpu"))
-    wanted = regions(grid.sizes, chunk_sizes(grid.sizes, 10_000))
+    grid, recipe = load_study(MIXED).grid, Recipe((), "cpu")
     with Workers.of(workers, None, None).pool("cpu") as pool:
         start = time.process_time()
-        tasks = ((region, partial(bool, (*load, region, grid.block(region)))) for region in wanted)
+        tasks = ((n, partial(bool, (recipe, grid.pick(np.arange(100))))) for n in range(TASKS))
         count = sum(done for _, done in pool.as_completed(tasks))
         each = (time.process_time() - start) / count
     yield [f"{count:,}", f"{each * 1e3:.1f} ms", f"{4 / each:,.0f}"]

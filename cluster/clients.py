@@ -40,7 +40,7 @@ def local_client(environments: Sequence[Mapping[str, str]], preload: Sequence[st
     options = {
         **loopback,
         "nthreads": 1,
-        "memory_limit": None,  # tasks return nothing to spill, so a limit could only pause a worker for ever
+        "memory_limit": None,  # with too little to spill, a limit could only pause a worker for ever
         "preload": [shelter.__name__, *preload],
         "silence_logs": logging.CRITICAL,
     }

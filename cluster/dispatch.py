@@ -5,7 +5,7 @@ import itertools
 import math
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from concurrent.futures import Future
 from importlib.metadata import version
 from typing import Any
@@ -54,11 +54,13 @@ class _Dispatcher:
         self._open = _opener(version("platesweep"))
         # Keys of one group, which Dask holds back until a worker has room instead of dealing them out.
         self._keys = zip(itertools.repeat(f"platesweep-{uuid.uuid4().hex}"), itertools.count())
-        self._threads, self._counted = 0, -math.inf
+        self._threads: dict[str, int] = {}
+        self._counted = -math.inf
 
-    def submit(self, task: Callable[[], Any]) -> Future[Any]:
+    def submit(self, task: Callable[[], Any], among: Collection[str]) -> Future[Any]:
         key = next(self._keys)
-        future = self._client.submit(self._open, cloudpickle.dumps(task), key=key, priority=-key[1])
+        where: dict[str, Any] = {"workers": list(among), "allow_other_workers": True} if among else {}
+        future = self._client.submit(self._open, cloudpickle.dumps(task), key=key, priority=-key[1], **where)
 
         # Client.get_executor would wait for ever for a result that was lost with its worker and then failed.
         async def result() -> Any:
@@ -72,10 +74,10 @@ class _Dispatcher:
         loop: Any = self._client.loop  # Tornado's, which wraps one of asyncio's
         return asyncio.run_coroutine_threadsafe(result(), loop.asyncio_loop)
 
-    def threads(self) -> int:
+    def workers(self) -> dict[str, int]:
         if time.monotonic() - self._counted > _RECOUNT_SECONDS:
             self._tend()
-            self._threads = sum(self._client.nthreads().values())
+            self._threads = self._client.nthreads()
             if not self._threads and self._counted == -math.inf:
                 self._on_wait()
             self._counted = time.monotonic()
@@ -97,7 +99,7 @@ class _Dispatcher:
 
         answers: dict[str, Any] = {}
         while not answers:
-            if not self.threads():
+            if not self.workers():
                 time.sleep(_WAIT_SECONDS)
                 continue
             replies = self._client.run(ask, cloudpickle.dumps(question), on_error="return")
@@ -117,4 +119,4 @@ def pool_of(
 ) -> Pool:
     """`tend` is called about once a second while work goes on; `on_wait` if at first there is no worker."""
     dispatcher = _Dispatcher(client, tend, on_wait)
-    return Pool(dispatcher.submit, dispatcher.threads, dispatcher.ask_all)
+    return Pool(dispatcher.submit, dispatcher.workers, dispatcher.ask_all)

@@ -16,6 +16,7 @@ from dask.utils import parse_bytes
 from distributed import Client, Status
 from pydantic import BaseModel, ConfigDict, Field, PositiveInt, field_validator
 
+from platesweep.cluster import gpus
 from platesweep.cluster.clients import LOOPBACK_DASHBOARD, SETTINGS, ClusterRefused
 from platesweep.cluster.pool import ClusterError
 
@@ -142,6 +143,8 @@ def queue_client(queue: Queue) -> Iterator[tuple[Client, Jobs]]:
     if re.search(r"[\s'\"$&;()<>|`\\]", str(logs)):  # dask-jobqueue writes it into the script unquoted
         raise ClusterRefused(f"a job script cannot name {logs}; give a log_directory with a plainer path")
     cluster_class = SLURMCluster if queue.system == "slurm" else PBSCluster
+    # The name of a job's only worker ends in the job's number, and not in its own.
+    sharing_gpus = ["--preload", gpus.__name__] * (queue.cores > 1)
     with dask.config.set(SETTINGS):
         try:
             logs.mkdir(parents=True, exist_ok=True)
@@ -151,8 +154,8 @@ def queue_client(queue: Queue) -> Iterator[tuple[Client, Jobs]]:
                 processes=queue.cores,
                 job_name="platesweep",
                 log_directory=str(logs),
-                # Tasks return nothing to spill, so a memory limit could only pause a worker for ever.
-                worker_extra_args=["--memory-limit", "0", "--no-dashboard"],
+                # Tasks return too little to spill, so a memory limit could only pause a worker for ever.
+                worker_extra_args=["--memory-limit", "0", "--no-dashboard", *sharing_gpus],
                 security=True,
                 shared_temp_directory=str(logs),
                 scheduler_options={"dashboard_address": LOOPBACK_DASHBOARD, "dashboard": False},

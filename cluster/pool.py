@@ -1,12 +1,14 @@
 """Workers behind one small interface, whether they are Dask's or plain threads."""
 
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+import sys
+import threading
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
 from dask.system import CPU_COUNT
 
@@ -14,8 +16,10 @@ Label = TypeVar("Label")
 Result = TypeVar("Result")
 
 # Enough that no thread waits for the driver, and no more: the driver's memory must not grow with the study.
-_TASKS_A_THREAD = 3
-_RECOUNT_SECONDS = 1
+TASKS_A_THREAD = 3
+_THIS_PROCESS = "this process"
+_TICK_SECONDS = 0.5  # on Windows, Ctrl-C is heard only between two waits
+_PATIENCE_SECONDS = 1  # after Ctrl-C
 
 
 class ClusterError(Exception):
@@ -26,46 +30,61 @@ class WorkerLost(Exception):
     """A task's worker died, through the task's fault or not."""
 
 
+class Running(Generic[Label, Result]):
+    """The tasks that have been submitted and not yet collected."""
+
+    def __init__(self) -> None:
+        self._labels: dict[Future[Result], Label] = {}
+        self._finished: SimpleQueue[Future[Result]] = SimpleQueue()
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def add(self, label: Label, future: Future[Result]) -> None:
+        self._labels[future] = label
+        future.add_done_callback(self._finished.put)
+
+    def collect(self) -> Iterator[tuple[Label, Future[Result]]]:
+        """One that has ended, or none after a short wait."""
+        try:
+            future = self._finished.get(timeout=_TICK_SECONDS)
+        except Empty:
+            return
+        yield self._labels.pop(future), future
+
+    def cancel(self) -> None:
+        for future in self._labels:
+            future.cancel()
+
+
 @dataclass(frozen=True)
 class Pool:
-    submit: Callable[[Callable[[], Any]], Future[Any]]
-    threads: Callable[[], int]  # now; a cluster may grow and shrink
+    # A task, and the workers that it is meant for; any will do if none is named, or none of them is left.
+    submit: Callable[[Callable[[], Any], Collection[str]], Future[Any]]
+    workers: Callable[[], Mapping[str, int]]  # the threads of each, now; a cluster may grow and shrink
     ask_all: Callable[[Callable[[], Any]], Mapping[str, Any]]  # each worker process, once there is one
 
-    def as_completed(
-        self,
-        tasks: Iterable[tuple[Label, Callable[[], Result]]],
-        instead: Callable[[Label], Callable[[], Result]] | None = None,
-    ) -> Iterator[tuple[Label, Result]]:
-        """Run labelled tasks, drawing on `tasks` only as there is room.
+    def threads(self) -> int:
+        return sum(self.workers().values())
 
-        `instead` gives the task to run in place of one whose worker died, however often that happens.
-        """
+    def as_completed(
+        self, tasks: Iterable[tuple[Label, Callable[[], Result]]]
+    ) -> Iterator[tuple[Label, Result]]:
+        """Run labelled tasks, drawing on `tasks` only as there is room."""
         waiting = iter(tasks)
-        again: deque[tuple[Label, Callable[[], Result]]] = deque()
-        running: dict[Future[Result], Label] = {}
-        finished: SimpleQueue[Future[Result]] = SimpleQueue()
+        running: Running[Label, Result] = Running()
         try:
             while True:
-                for _ in range(_TASKS_A_THREAD * max(self.threads(), 1) - len(running)):
-                    if (entry := again.popleft() if again else next(waiting, None)) is None:
+                for _ in range(TASKS_A_THREAD * max(self.threads(), 1) - len(running)):
+                    if (entry := next(waiting, None)) is None:
                         break
-                    running[future := self.submit(entry[1])] = entry[0]
-                    future.add_done_callback(finished.put)
+                    running.add(entry[0], self.submit(entry[1], ()))
                 if not running:
                     return
-                try:
-                    future = finished.get(timeout=_RECOUNT_SECONDS)
-                except Empty:
-                    continue
-                label = running.pop(future)
-                if instead and isinstance(future.exception(), WorkerLost):
-                    again.append((label, instead(label)))
-                else:
+                for label, future in running.collect():
                     yield label, future.result()
         finally:
-            for future in running:
-                future.cancel()
+            running.cancel()
 
 
 def available_cores() -> int:
@@ -73,9 +92,58 @@ def available_cores() -> int:
     return int(CPU_COUNT)
 
 
+def this_worker() -> str:
+    """In a task, the name under which its pool lists the worker."""
+    if distributed := sys.modules.get("distributed"):
+        with suppress(ValueError):
+            return str(distributed.get_worker().address)
+    return _THIS_PROCESS
+
+
+class _Threads:
+    """A ThreadPoolExecutor would keep the program alive until a kernel, deaf to Ctrl-C, had returned."""
+
+    def __init__(self, most: int) -> None:
+        self._most = most
+        self._threads: list[threading.Thread] = []
+        self._tasks: SimpleQueue[tuple[Callable[[], Any], Future[Any]] | None] = SimpleQueue()
+
+    def submit(self, task: Callable[[], Any], among: Collection[str]) -> Future[Any]:
+        future: Future[Any] = Future()
+        self._tasks.put((task, future))
+        if len(self._threads) < self._most:
+            (thread := threading.Thread(target=self._work, daemon=True)).start()
+            self._threads.append(thread)
+        return future
+
+    def _work(self) -> None:
+        for task, future in iter(self._tasks.get, None):
+            if future.set_running_or_notify_cancel():
+                try:
+                    future.set_result(task())
+                except BaseException as error:
+                    future.set_exception(error)
+
+    def close(self, patience: float | None) -> None:
+        start = time.monotonic()
+        for _ in range(self._most):
+            self._tasks.put(None)
+        for thread in self._threads:
+            thread.join(None if patience is None else max(start + patience - time.monotonic(), 0))
+
+
 @contextmanager
-def thread_pool(threads: int | None = None) -> Iterator[Pool]:
-    """Threads of this process: no sockets, and no need of a `__main__` guard in the caller's script."""
+def thread_pool(threads: int | None = None, *, wait: bool = True) -> Iterator[Pool]:
+    """Threads of this process: no sockets, and no need of a `__main__` guard in the caller's script.
+
+    Tasks that are still running at the end are left to themselves after Ctrl-C, or without `wait`.
+    """
     count = threads or available_cores()
-    with ThreadPoolExecutor(count) as executor:
-        yield Pool(executor.submit, lambda: count, lambda question: {"this process": question()})
+    executor, patience = _Threads(count), None if wait else 0
+    try:
+        yield Pool(executor.submit, lambda: {_THIS_PROCESS: count}, lambda ask: {_THIS_PROCESS: ask()})
+    except KeyboardInterrupt:
+        patience = _PATIENCE_SECONDS * wait
+        raise
+    finally:
+        executor.close(patience)

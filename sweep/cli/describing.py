@@ -11,6 +11,7 @@ from platesweep.codes.registry import LAYERS
 from platesweep.kernels.choice import BackendInfo, describe_backends
 from platesweep.kernels.selftest import self_test
 from platesweep.schema.outputs import OUTPUTS, REASONS, RESULTS, extra_dims
+from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.census import take_census
 from platesweep.store.reading import case_at, case_sizes, opened
@@ -55,13 +56,14 @@ def describe_flags(dataset: xr.Dataset) -> list[str]:
 def describe_store(location: str) -> list[str]:
     with opened(location) as dataset:
         attrs, sizes = dataset.attrs, case_sizes(dataset)
-        others = {*RESULTS, *sizes, *extra_dims(dataset.variables)}
-        inputs = {str(name): dataset[name] for name in dataset.variables if name not in others}
+        own = own_names(dataset.variables)
+        others = {*RESULTS, *extra_dims(dataset.variables)} - own | {*sizes}
+        inputs = {name: dataset[name] for name in sorted(map(str, dataset.variables)) if name not in others}
         fixed = [
             f"{name} = {_values(variable)}"
             for name, variable in inputs.items()
             if not variable.ndim
-            and (name not in PARAMETERS or variable.values.item() != PARAMETERS[name].default)
+            and (name not in PARAMETERS.keys() - own or variable.values.item() != PARAMETERS[name].default)
         ]
         varying = [f"{name}({', '.join(map(str, v.dims))})" for name, v in inputs.items() if v.ndim]
         made = f"platesweep {attrs['platesweep_version']}, backend {attrs['backend']}"
@@ -73,7 +75,9 @@ def describe_store(location: str) -> list[str]:
             ),
             *labelled("Fixed", fixed),
             *labelled("Varying", [", ".join(varying)] * bool(varying)),
-            *labelled("Results", [", ".join(name for name in OUTPUTS if name in dataset)]),
+            *labelled(
+                "Results", [", ".join(name for name in OUTPUTS if name in dataset and name not in own)]
+            ),
             *labelled(
                 "Layers", [f"{name}: {attrs[key]}" for name in LAYERS if (key := f"{name}_settings") in attrs]
             ),

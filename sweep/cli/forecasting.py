@@ -9,7 +9,6 @@ from platesweep.store.location import Location
 from platesweep.store.resuming import find_resumable, survey
 from platesweep.store.reuse import OldStore
 from platesweep.study.definition import Study
-from platesweep.study.plan import case_count
 
 
 def _duration(seconds: float) -> str:
@@ -31,7 +30,7 @@ def describe_forecast(
     """Refuses a place that the run would refuse, and writes nothing."""
     count = left = study.grid.count
     if metadata := find_resumable(location, study, overwrite=overwrite):
-        left = sum(map(case_count, survey(location, metadata, study).missing))
+        left -= survey(location, metadata, study).done
     used = prepare_backend(backend)[0] if study.analyses else NO_BACKEND
     found = estimate(study, Recipe(study.analyses, backend, old))
     cases = [f"{count:,} in {found.chunks:,} chunk{'s' * (found.chunks != 1)}"]
@@ -41,7 +40,7 @@ def describe_forecast(
         cases.append(f"about {found.reused_share:.0%} are in {old.location}")
     seconds, worker = found.core_seconds * left / count, "GPU" if used == "cuda" else "core"
     times = [f"about {_duration(seconds)} on one {worker}"]
-    if worker == "core" and (busy := min(cores or 1, found.chunks)) > 1:
+    if worker == "core" and (busy := min(cores or 1, left)) > 1:
         times[0] += f", {_duration(seconds / busy)} on {busy:,}"
     times.append(f"from {found.sample:,} cases solved here by the backend {used}; start-up is extra")
     size = f"about {decimal(round(found.bytes))} on disk" + ", before the checks" * bool(study.checks.names)

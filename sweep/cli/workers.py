@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Self
 
 from pydantic import ValidationError
 
-from platesweep.cluster.gpus import visible_gpus, worker_environments
+from platesweep.cluster.gpus import visible_gpus, worker_environment
 from platesweep.cluster.pool import ClusterError, Pool, available_cores
 from platesweep.errors import InputError, at, hint, notices
-from platesweep.execution import driver
+from platesweep.execution import tasks
 from platesweep.study.document import parse_toml
 from platesweep.study.files import decode, read_bytes
 
@@ -49,7 +49,8 @@ class Workers:
         """Of the local workers: one for each GPU and, unless only GPUs will do, one for each other core."""
         gpus = visible_gpus() if backend in ("auto", "cuda") else []
         count = self.count or max(available_cores(), len(gpus))
-        return worker_environments(min(count, len(gpus) or 1) if backend == "cuda" else count, gpus)
+        count = min(count, len(gpus) or 1) if backend == "cuda" else count
+        return [worker_environment(number, gpus) for number in range(count)]
 
     @contextmanager
     def pool(self, backend: str) -> Iterator[Pool]:
@@ -74,7 +75,7 @@ class Workers:
                     yield pool_of(client, on_wait=partial(notices.warning, waiting))
                 else:
                     yield pool_of(
-                        stack.enter_context(local_client(self.environments(backend), [driver.__name__]))
+                        stack.enter_context(local_client(self.environments(backend), [tasks.__name__]))
                     )
         except ClusterRefused as error:
             raise InputError(f"{self.file}: {error}" if self.file else str(error)) from None

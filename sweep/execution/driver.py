@@ -1,31 +1,31 @@
-"""Feeding a study's chunks to workers, into a store or into memory."""
+"""Solving a study, into a store or into memory."""
 
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from dataclasses import dataclass
-from functools import cache, partial
 
 import numpy as np
 import xarray as xr
 
 from platesweep.cluster.pool import ClusterError, Pool
-from platesweep.errors import RunError, notices
-from platesweep.execution.chunk import NO_BACKEND, Recipe, Report, prepare_backend, solve_chunk
-from platesweep.execution.isolation import solve_apart
-from platesweep.kernels.backends.cuda import NO_GPU
+from platesweep.errors import RunError
+from platesweep.execution.backlog import Backlog
+from platesweep.execution.chunk import Recipe
+from platesweep.execution.dealing import Dealer
+from platesweep.execution.intake import Destination, Intake
+from platesweep.kernels.arrays import Flags, Ints
 from platesweep.schema.outputs import backends_in
 from platesweep.store.creating import create_store
-from platesweep.store.flags import add_new_flags
 from platesweep.store.location import Location
 from platesweep.store.locks import locked
 from platesweep.store.resuming import Survey, find_resumable, mend_inputs, survey
 from platesweep.store.reuse import OldStore
-from platesweep.store.template import filled_by_chunks, template
-from platesweep.store.writing import Store
+from platesweep.store.template import stored_outputs, template
+from platesweep.store.writing import Store, Values, blank_results, writing
 from platesweep.study.definition import Study
 from platesweep.study.grid import Region
-from platesweep.study.plan import case_count, guess_seconds, plan_chunks, regions
+from platesweep.study.plan import case_count, plan_chunks, regions
 
 
 @dataclass
@@ -39,40 +39,39 @@ class Effort:
     threads: int = 0  # the most at any time
 
 
-@cache
-def _say_once(notice: str) -> None:
-    """A script may call `analyse` in a loop."""
-    notices.warning(notice)
+@contextmanager
+def _as_run_errors() -> Iterator[None]:
+    try:
+        yield
+    except ClusterError as error:
+        raise RunError(str(error)) from None
 
 
-def _get_ready(recipe: Recipe, store: Store | None) -> tuple[str, str | None]:
-    """On a worker, which may have a GPU that the driver lacks."""
-    if store:
-        store.require_held()
-    if recipe.old:
-        recipe.old.require_visible()
-    return prepare_backend(recipe.backend) if recipe.analyses else (NO_BACKEND, None)
-
-
-def _start_workers(pool: Pool, recipe: Recipe, store: Store | None = None) -> str:
-    """Check each before any work, and name their backends. One that joins later is checked by its tasks."""
-    answers = set(pool.ask_all(partial(_get_ready, recipe, store)).values())
-    used = {backend for backend, _ in answers}
-    for backend, notice in answers:
-        if notice and not (backend == "cpu" and "cuda" in used and NO_GPU in notice):
-            _say_once(notice)
-    return " ".join(sorted(used))
-
-
-def costliest_first(study: Study, wanted: list[Region]) -> list[Region]:
-    """So that no worker is left with a long chunk at the end. Each is judged by the case at its middle."""
-    grid, numbers = study.grid, np.zeros(len(wanted), np.int64)
-    if len(wanted) < 2 or not study.analyses:
-        return wanted
-    for dim, size in grid.sizes.items():
-        numbers = numbers * size + [(region[dim].start + region[dim].stop) // 2 for region in wanted]
-    seconds = guess_seconds(grid.pick(numbers).cases(), study.analyses)
-    return [wanted[number] for number in np.argsort(-seconds, kind="stable")]
+def _solve(
+    study: Study,
+    wanted: Iterable[Region],
+    dealer: Dealer,
+    old: OldStore | None,
+    destination: Destination,
+    on_progress: Callable[[int], object] = lambda done: None,
+) -> Effort:
+    intake = Intake(study.grid, dealer.recipe, old, destination)
+    backlog = Backlog(intake.read(wanted), study.grid.count)
+    effort, solved, start = Effort(threads=1), 0, time.perf_counter()
+    with closing(dealer.solve(study.grid, backlog)) as answers:
+        for answer in answers:
+            if answer:
+                batch, report = answer
+                destination.put(batch.numbers, report.values or {})
+                solved += len(batch)
+                effort.busy_seconds += report.seconds
+                effort.threads = max(effort.threads, dealer.pool.threads())
+            destination.tend()
+            on_progress(intake.settled + solved)
+    effort.cases, effort.reused = intake.settled + solved, intake.reused
+    effort.seconds = time.perf_counter() - start
+    on_progress(effort.cases)
+    return effort
 
 
 def fill_store(
@@ -96,72 +95,52 @@ def fill_store(
             state = survey(location, metadata, study)
             mend_inputs(location, metadata, study)
         else:
-            chunks = plan_chunks(study.grid, study.analyses)
+            chunks = plan_chunks(study.grid.sizes)
             state = Survey(list(regions(study.grid.sizes, chunks)))
         if state.missing:
-            recipe = Recipe(study.analyses, backend, old)
-            try:
-                with workers as pool:
-                    used = _start_workers(pool, recipe, store)
-                    if metadata:
-                        add_new_flags(location, metadata)
-                    else:
-                        create_store(location, study, chunks, used)
-                    if old:
-                        store.record(old.attrs)
-                    effort = _solve_missing(study, store, state, pool, recipe, on_progress)
-            except ClusterError as error:
-                raise RunError(str(error)) from None
+            with _as_run_errors(), workers as pool:
+                dealer = Dealer(pool, Recipe(study.analyses, backend))
+                if not metadata:
+                    create_store(location, study, chunks, " ".join(sorted(dealer.backends)))
+                if old:
+                    store.record(old.attrs)
+                on_progress(state.done)
+                with writing(store, stored_outputs(study), state.backends) as writer:
+                    effort = _solve(
+                        study, state.missing, dealer, old, writer, lambda new: on_progress(state.done + new)
+                    )
         store.record_backends(state.backends)
         store.remove_litter()
     return effort
 
 
-def _solve_missing(
-    study: Study,
-    store: Store,
-    state: Survey,
-    pool: Pool,
-    recipe: Recipe,
-    on_progress: Callable[[int], object],
-) -> Effort:
-    grid, effort, start = study.grid, Effort(), time.perf_counter()
-    earlier = grid.count - sum(map(case_count, state.missing))
+class _Memory:
+    def __init__(self, study: Study) -> None:
+        self._grid = grid = study.grid
+        self.results = blank_results(stored_outputs(study), grid.count)
+        self.derived = {
+            name: np.empty([grid.sizes[dim] for dim in grid.dims_of(name)]) for name in grid.formulas
+        }
 
-    def task(region: Region, recipe: Recipe = recipe) -> Callable[[], Report]:
-        return partial(solve_chunk, store, region, grid.block(region), recipe)
+    def begin(self, region: Region, derived: Values) -> Flags:
+        for name, values in derived.items():
+            self.derived[name][tuple(region[dim] for dim in self._grid.dims_of(name))] = values
+        return np.ones(case_count(region), bool)
 
-    on_progress(earlier)
-    tasks = ((region, task(region)) for region in costliest_first(study, state.missing))
-    for region, report in pool.as_completed(tasks, partial(task, recipe=recipe.with_solver(solve_apart))):
-        if not report.backends <= state.backends:
-            state.backends |= report.backends
-            store.record_backends(state.backends)
-        effort.cases += case_count(region)
-        effort.reused += report.reused
-        effort.busy_seconds += report.seconds
-        effort.threads = max(effort.threads, pool.threads(), 1)
-        on_progress(earlier + effort.cases)
-    effort.seconds = time.perf_counter() - start
-    return effort
+    def put(self, numbers: Ints, values: Values) -> None:
+        for name in values.keys() & self.results.keys():
+            self.results[name][numbers] = values[name]
+
+    def tend(self) -> None:
+        """Nothing waits to be saved."""
 
 
 def solve_in_memory(study: Study, pool: Pool, backend: str, old: OldStore | None = None) -> xr.Dataset:
-    grid, recipe = study.grid, Recipe(study.analyses, backend, old)
-
-    def task(region: Region, recipe: Recipe = recipe) -> Callable[[], tuple[dict[str, xr.Variable], int]]:
-        return partial(recipe.solve, grid.block(region))
-
-    try:
-        dataset = template(study, _start_workers(pool, recipe))
-        arrays = {name: dataset.variables[name].copy(deep=True) for name in filled_by_chunks(study)}
-        tasks = ((region, task(region)) for region in regions(grid.sizes, plan_chunks(grid, study.analyses)))
-        for region, solved in pool.as_completed(tasks, partial(task, recipe=recipe.with_solver(solve_apart))):
-            for name, variable in solved[0].items():
-                arrays[name][{dim: part for dim, part in region.items() if dim in variable.dims}] = variable
-    except ClusterError as error:
-        raise RunError(str(error)) from None
-    used = " ".join(sorted(backends_in(arrays["solved_by"].values)))
-    return dataset.assign(arrays).assign_attrs(
-        old.attrs if old else {}, backend=used or dataset.attrs["backend"]
-    )
+    memory, sizes = _Memory(study), study.grid.sizes
+    with _as_run_errors():
+        dealer = Dealer(pool, Recipe(study.analyses, backend))
+        _solve(study, regions(sizes, plan_chunks(sizes)), dealer, old, memory)
+    used = backends_in(memory.results["solved_by"]) or dealer.backends
+    dataset = template(study, " ".join(sorted(used)), memory.results | memory.derived)
+    dataset.attrs.update(old.attrs if old else {})
+    return dataset

@@ -57,12 +57,12 @@ def estimate(study: Study, recipe: Recipe) -> Estimate:
             break
         size *= 4
 
-    shape, total = plan_chunks(grid, study.analyses), 0.0
+    shape, total = plan_chunks(grid.sizes), 0.0
     along = {dim: math.ceil(length / shape[dim]) for dim, length in grid.sizes.items()}
     for name, variable in template(study, "").variables.items():
         counts = [along.get(str(dim), 1) for dim in variable.dims] if name in variables else [1]
         packed = variable.size * _packed_share(variables.get(str(name), variable).values)
-        files, folders = math.prod(counts), sum(math.prod(counts[:depth]) for depth in range(len(counts)))
-        total += files * _on_disk(packed / files) + folders * _DISK_BLOCK + _METADATA_BYTES
+        files = math.prod(counts)
+        total += files * _on_disk(packed / files) + _METADATA_BYTES
     chunks = math.prod(along.values())
     return Estimate(chunks, total, seconds / sample.count * grid.count, reused / sample.count, sample.count)

@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import sys
+import time
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -18,11 +20,33 @@ from platesweep.errors import InputError, RunError
 StorePath = str | os.PathLike[str]
 
 _FRESH = {"use_listings_cache": False}  # other processes write there
+# S3 refuses a key that is to be new with 412 if it exists, and with 409 while another request is making it.
+_TAKEN = (409, 412)
+_READER_PAUSES = (0.01, 0.05, 0.2, 1, 3)
+
+
+def _http_status(error: BaseException | None) -> int | None:
+    """s3fs makes plain errors of some answers, but keeps botocore's as their cause."""
+    while error:
+        if isinstance(response := getattr(error, "response", None), dict):
+            return int(response.get("ResponseMetadata", {}).get("HTTPStatusCode", 0))
+        error = error.__cause__ or error.__context__
+    return None
+
+
+def _replace(draft: Path, file: Path) -> None:
+    """Windows refuses while a reader or a virus scanner has either open."""
+    for pause in _READER_PAUSES if sys.platform == "win32" else ():
+        with suppress(PermissionError):
+            draft.replace(file)
+            return
+        time.sleep(pause)
+    draft.replace(file)
 
 
 @dataclass(frozen=True)
 class Location:
-    """Small, so that it travels with every task. Keys are relative, with forward slashes."""
+    """Keys are relative, with forward slashes."""
 
     name: str  # as the user gave it
     address: str  # a URL, or a path that holds from any working directory
@@ -66,7 +90,7 @@ class Location:
         except Exception as error:
             if self.folder:
                 raise
-            raise OSError(str(error) or type(error).__name__) from None
+            raise OSError(str(error) or type(error).__name__) from error
 
     @contextmanager
     def refusing(self, verb: str) -> Iterator[None]:
@@ -103,8 +127,9 @@ class Location:
             return
         draft = (self.folder / key).with_suffix(f".{uuid.uuid4().hex}.partial")  # as zarr names its own
         try:
+            draft.parent.mkdir(parents=True, exist_ok=True)
             draft.write_bytes(data)
-            draft.replace(self.folder / key)
+            _replace(draft, self.folder / key)
         finally:
             draft.unlink(missing_ok=True)
 
@@ -113,8 +138,10 @@ class Location:
         try:
             with self._at(key) as (system, path):
                 system.pipe_file(path, data, mode="create")
-        except FileExistsError:
-            return False
+        except OSError as error:
+            if isinstance(error, FileExistsError) or _http_status(error) in _TAKEN:
+                return False
+            raise
         return True
 
     def exists(self, key: str = "") -> bool:

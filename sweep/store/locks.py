@@ -58,7 +58,7 @@ def holds(location: Location, job: str, token: str) -> bool:
 
 @contextmanager
 def locked(location: Location, job: str, *, wait: bool = False) -> Iterator[str]:
-    """Gives a token, by which workers know this very store, and know when their run is over."""
+    """Gives a token, by which the holder can tell that the lock is still its own."""
     me = Holder(uuid.uuid4().hex, socket.gethostname(), os.getpid(), 0)
     with ExitStack() as stack:
         with location.refusing("written"):

@@ -1,10 +1,8 @@
 """Finding the cases of a study in an older store, by the values of their parameters."""
 
-import socket
-import uuid
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -13,15 +11,15 @@ import xarray as xr
 from numpy.typing import NDArray
 
 import platesweep
-from platesweep.errors import InputError, RunError, notices
+from platesweep.errors import InputError, notices
 from platesweep.schema.faults import Status
-from platesweep.schema.outputs import VERDICTS, Output, outputs_of
+from platesweep.schema.outputs import VERDICTS, Output, flag_names, outputs_of
+from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import in_use
 from platesweep.store.chunks import Chunks
-from platesweep.store.flags import renumbered
 from platesweep.store.location import Location, StorePath
 from platesweep.store.reading import opened
-from platesweep.store.root import arrays_in, our_metadata, readable_metadata
+from platesweep.store.root import arrays_in, readable_metadata
 from platesweep.study.grid import Cases
 
 Array = NDArray[Any]
@@ -29,6 +27,12 @@ Array = NDArray[Any]
 # Ranges with other ends give the same value with other last bits.
 _BITS = 40
 REUSED_VERSIONS = "reused_versions"
+_UNKNOWN_FLAG = -1
+
+
+def gives_our_results(version: str) -> bool:
+    """Results change only with the first two numbers of the version."""
+    return version.split(".")[:2] == platesweep.__version__.split(".")[:2]
 
 
 @dataclass(frozen=True)
@@ -41,52 +45,48 @@ class Known:
 
 @dataclass(frozen=True)
 class OldStore:
-    """Small, so that it travels with every task."""
-
     location: Location
-    digest: str
     analyses: tuple[str, ...]  # of the new study
     versions: tuple[str, ...]  # of platesweep, other than this one, that solved its cases
-    visit: str = field(default_factory=lambda: uuid.uuid4().hex)  # workers keep its index for one run
 
     @classmethod
-    def at(cls, given: StorePath, analyses: tuple[str, ...], out: Location | None) -> Self:
+    def at(cls, given: StorePath, analyses: tuple[str, ...], out: Location | None) -> Self | None:
+        """None if its results must not be mixed with ours."""
         location = Location.of(given)
         if out and location.address == out.address:
             raise InputError(f"{location}: cannot be both reused and written; write to a new path")
         metadata = readable_metadata(location)
         attrs, arrays, outputs = metadata["attributes"], arrays_in(metadata), outputs_of(analyses)
+        versions = {attrs["platesweep_version"], *attrs.get(REUSED_VERSIONS, "").split()}
+        if outdated := sorted(version for version in versions if not gives_our_results(version)):
+            notices.warning(
+                f"{location} has results of platesweep {' and '.join(outdated)}, which differ from those of "
+                f"{platesweep.__version__}; none is copied, and every case is solved again"
+            )
+            return None
         if lacking := [name for name in analyses if name not in attrs["analyses"].split()]:
             raise InputError(f"{location}: has no {lacking[-1]} results, so its cases cannot be reused")
         chunks = Chunks(location, metadata)
-        chunks.require_as_written(outputs.keys() & arrays, chunks.sizes)
-        with opened(location):  # reads its coordinates
-            pass
-        versions = {attrs["platesweep_version"], *attrs.get(REUSED_VERSIONS, "").split()}
+        with opened(location) as dataset:
+            present = arrays.keys() - own_names(dataset.variables)
+        chunks.require_as_written(outputs.keys() & present, chunks.sizes)
         if others := tuple(sorted(versions - {platesweep.__version__})):
-            notices.warning(
-                f"{location} has results of platesweep {' and '.join(others)}, which are copied as they are; "
-                f"{platesweep.__version__} may give others"
-            )
-        if absent := [name for name in outputs if name not in arrays]:
+            notices.warning(f"{location} has results of platesweep {' and '.join(others)}, which are copied")
+        if absent := [name for name in outputs if name not in present]:
             notices.warning(f"{location} has no {', '.join(absent)}, so the cases copied from it have none")
-        return cls(location, attrs["study_digest"], analyses, others)
+        return cls(location, analyses, others)
 
     @property
     def attrs(self) -> dict[str, str]:
         """For the results that take cases from it."""
         return {REUSED_VERSIONS: " ".join(self.versions)} if self.versions else {}
 
-    def require_visible(self) -> None:
-        metadata = our_metadata(self.location)
-        if metadata is None or metadata["attributes"]["study_digest"] != self.digest:
-            raise RunError(
-                f"a worker on {socket.gethostname()} cannot see the store to reuse at {self.location.address}"
-            )
+    @cached_property
+    def _index(self) -> "_Index":
+        return _Index(self)
 
     def find(self, cases: Cases) -> Known | None:
-        self.require_visible()
-        return _index(self).find(cases, outputs_of(self.analyses))
+        return self._index.find(cases, outputs_of(self.analyses))
 
 
 def _comparable(values: Array) -> Array:
@@ -105,6 +105,7 @@ class _Index:
         self.chunks = Chunks(old.location, metadata)
         with opened(old.location) as dataset:
             self.variables = dataset.variables
+        self.own = own_names(self.variables)
         # With other analyses or another version, a case that failed may now succeed.
         same = tuple(metadata["attributes"]["analyses"].split()) == old.analyses and not old.versions
         self.verdicts = [why for why in VERDICTS if same and why != "solver_error"]
@@ -127,9 +128,7 @@ class _Index:
 
     def _positions(self, dim: str, cases: Cases) -> Array:
         """Where along an old dimension each case would be, or -1. A table's rows go by all their values."""
-        along = [
-            str(name) for name, v in self.variables.items() if v.dims == (dim,) and name in cases.columns
-        ]
+        along = [str(name) for name, v in self.variables.items() if v.dims == (dim,) and name in cases.values]
         names = (dim,) if dim in along else tuple(sorted(along))
         if not names:
             return np.zeros(cases.status.size, int)
@@ -137,7 +136,7 @@ class _Index:
             labels = pd.MultiIndex.from_arrays([_comparable(self.variables[name].values) for name in names])
             self._labels[names] = pd.Series(np.arange(len(labels)), labels)[~labels.duplicated()]
         known = self._labels[names]
-        columns = np.broadcast_arrays(*(_comparable(cases.columns[name]) for name in names))
+        columns = np.broadcast_arrays(*(_comparable(cases.values[name]) for name in names))
         found = known.index.get_indexer(pd.MultiIndex.from_arrays([column.ravel() for column in columns]))
         positions = np.where(found < 0, -1, known.to_numpy()[found]).reshape(columns[0].shape)
         return np.broadcast_to(positions, cases.status.shape).ravel()
@@ -147,7 +146,8 @@ class _Index:
         same = np.ones(len(rows), bool)
         indexers = {dim: xr.Variable("point", at) for dim, at in points.items()}
         for parameter in in_use([*self.variables, *cases.columns]):
-            variable = self.variables.get(parameter.name, xr.Variable((), parameter.default))
+            given = parameter.name in self.variables and parameter.name not in self.own
+            variable = self.variables[parameter.name] if given else xr.Variable((), parameter.default)
             old = variable.to_base_variable().isel(indexers, missing_dims="ignore").values
             new = _comparable(cases.columns.get(parameter.name, np.asarray(parameter.default)))
             new = new.ravel() if new.size == 1 else np.broadcast_to(new, cases.status.shape).ravel()[rows]
@@ -166,14 +166,14 @@ class _Index:
             inside = (np.zeros(len(members), int), *(at[members] % shape[dim] for dim, at in points.items()))
             values = {}
             for name in sorted(outputs, key="status".__ne__):  # status first, as its run may still go on
-                if name not in self.chunks.arrays:
+                if name not in self.chunks.arrays or name in self.own:
                     sizes = len(members), *outputs[name].extra_sizes.values()
                     values[name] = np.full(sizes, outputs[name].fill, outputs[name].dtype)
                 elif (chunk := self.chunks.read(name, corner)) is None:
                     break
                 else:
                     attrs = self.chunks.arrays[name]["attributes"]
-                    values[name] = renumbered(chunk[None][inside], attrs, outputs[name].attrs)
+                    values[name] = _renumbered(chunk[None][inside], attrs, outputs[name].attrs)
             else:
                 yield Known(*_kept(self._settled(values, outputs), rows[members], values))
 
@@ -189,4 +189,12 @@ def _kept(keep: Any, rows: Array, columns: dict[str, Array]) -> tuple[Array, dic
     return rows[keep], {name: column[keep] for name, column in columns.items()}
 
 
-_index = lru_cache(maxsize=1)(_Index)
+def _renumbered(values: Array, source: Mapping[Any, Any], target: Mapping[Any, Any]) -> Array:
+    """Values of a variable with the attributes `source`, as one with `target` numbers its flags."""
+    if "flag_values" not in source or source["flag_meanings"] == target["flag_meanings"]:
+        return values
+    codes = {name: code for code, name in flag_names(target).items()}
+    table = np.full(max(source["flag_values"]) + 1, _UNKNOWN_FLAG, values.dtype)
+    for code, name in flag_names(source).items():
+        table[code] = codes.get(name, _UNKNOWN_FLAG)
+    return np.asarray(table[values])

@@ -7,11 +7,13 @@ from fnmatch import fnmatch
 from typing import Any
 
 from platesweep.errors import InputError
-from platesweep.schema.outputs import FORMAT_VERSION
 from platesweep.store.location import Location
 from platesweep.store.locks import LOCK_FILES, locked
 
 Metadata = dict[str, Any]
+
+# Format 2 has text inputs as coordinates, and chunks that may be partly pending and lie in no subfolders.
+FORMAT_VERSION = 2
 
 # An attribute only while the variables are being laid out, when there is nothing to lose.
 UNDER_CONSTRUCTION = "under_construction"
@@ -46,7 +48,7 @@ def is_laid_out(location: Location, metadata: Metadata) -> bool:
 
 def require_known_format(location: Location, metadata: Metadata) -> None:
     version = metadata["attributes"]["format_version"]
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         raise InputError(f"{location}: has format {version}, newer than {FORMAT_VERSION}; upgrade platesweep")
 
 

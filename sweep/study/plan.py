@@ -1,4 +1,4 @@
-"""Cutting a grid into chunks, each one task and one file a variable in the store."""
+"""Cutting a grid into chunks, each of which is one file a variable in the store."""
 
 import itertools
 import math
@@ -10,16 +10,10 @@ from platesweep.kernels.arrays import Floats, Ints
 from platesweep.schema.faults import Status
 from platesweep.schema.layout import Layout
 from platesweep.schema.panels import needs_cells
-from platesweep.study.grid import Cases, Grid, Region
+from platesweep.study.grid import Cases, Region
 
-# A task costs some 70 ms to schedule and write, and is lost whole when a run is interrupted.
-_SHORTEST_TASK, _LONGEST_TASK = 1.0, 4.0
-_TASKS_TO_SHARE = 64
-_MOST_TASKS = 100_000
-_SMALLEST_CHUNK = 4
+_SMALLEST_CHUNK, _MOST_CHUNKS = 2048, 128
 BLOCK = 65_536  # the most cases that are in memory together
-_SAMPLE = 1024
-_UNKNOWN_SECONDS = 1e-3  # a case, when `where` leaves none of the sample
 _CELL_SECONDS = {"buckling": 0.02, "collapse": 0.3, "first-yield": 0.1}  # with one stiffener
 
 
@@ -46,6 +40,14 @@ def case_count(region: Region) -> int:
     return math.prod(part.stop - part.start for part in region.values())
 
 
+def first_case(region: Region, sizes: Mapping[str, int]) -> int:
+    """The number of a chunk's first case; the others follow it without a gap."""
+    number = 0
+    for dim, size in sizes.items():
+        number = number * size + region[dim].start
+    return number
+
+
 def spread(count: int, wanted: int) -> Ints:
     """Case numbers in golden-ratio steps, which cannot fall into step with a dimension as even strides do."""
     return np.asarray(np.arange(wanted) * (math.sqrt(5) - 1) / 2 % 1 * count, np.int64)
@@ -64,15 +66,6 @@ def guess_seconds(cases: Cases, analyses: Collection[str]) -> Floats:
         return np.where(cases.status == Status.OK, (seconds + cells["first-yield"]) * c["resolution"] ** 3, 0)
 
 
-def plan_chunks(grid: Grid, analyses: Collection[str]) -> dict[str, int]:
-    """Chunk sizes that depend on the study alone, so that every machine makes the same store."""
-    if not analyses:
-        return chunk_sizes(grid.sizes, BLOCK)
-    sample = grid.pick(spread(grid.count, _SAMPLE)).cases()
-    valid = sample.status == Status.OK
-    seconds = guess_seconds(sample, analyses)[valid] if valid.any() else np.array([_UNKNOWN_SECONDS])
-    total = seconds.sum() / _SAMPLE * grid.count
-    task = min(max(total / _TASKS_TO_SHARE, _SHORTEST_TASK), _LONGEST_TASK)
-    # The root mean square leans to the costly cases, which tend to sit together in a chunk.
-    cases = max(task / math.sqrt(np.mean(seconds**2)), grid.count / _MOST_TASKS, _SMALLEST_CHUNK)
-    return chunk_sizes(grid.sizes, min(int(cases), BLOCK))
+def plan_chunks(sizes: Mapping[str, int]) -> dict[str, int]:
+    """Few chunks, to make few files; but a damaged one is solved again whole, so a large study has many."""
+    return chunk_sizes(sizes, min(max(math.prod(sizes.values()) // _MOST_CHUNKS, _SMALLEST_CHUNK), BLOCK))

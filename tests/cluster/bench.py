@@ -14,14 +14,14 @@ import xarray as xr
 
 from platesweep.schema.faults import Status
 
-# Chunks are sized as if `where` kept every case, so each of these is solved in moments.
+# The hooks cut it into six chunks, each with two batches of 16 panels.
 STUDY = """
 title = "Plates"
 where = "t < 14"
 checks = ["dnv"]
 [parameters]
 a = { start = 800, stop = 1900, step = 100 }
-t = { start = 10, stop = 84.75, step = 0.25 }
+t = { start = 10, stop = 14.75, step = 0.25 }
 b = 800
 steel = "S355"
 sigma_x = 100

@@ -4,6 +4,7 @@ import os
 import signal
 import sys
 from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -12,8 +13,8 @@ from platesweep.cli.workers import Workers
 from platesweep.cluster import dispatch
 from platesweep.cluster.clients import ClusterRefused, local_client, remote_client
 from platesweep.cluster.dispatch import pool_of
-from platesweep.cluster.gpus import visible_gpus
-from platesweep.cluster.pool import ClusterError, WorkerLost, thread_pool
+from platesweep.cluster.gpus import dask_setup, is_spare, visible_gpus
+from platesweep.cluster.pool import ClusterError, thread_pool
 
 
 @pytest.fixture(scope="module")
@@ -90,18 +91,6 @@ def test_a_worker_with_another_version_runs_nothing(client, tmp_path, monkeypatc
     assert not (tmp_path / "ran").exists()
 
 
-def test_a_task_is_tried_again_however_often_its_worker_dies():
-    deaths = iter(range(20))
-
-    def task():
-        if next(deaths, None) is not None:
-            raise WorkerLost
-        return "done"
-
-    with thread_pool(1) as pool:
-        assert list(pool.as_completed([("a", task)], lambda label: task)) == [("a", "done")]
-
-
 def test_only_the_worker_gets_its_gpu(client):
     assert list(client.run(os.getenv, "CUDA_VISIBLE_DEVICES").values()) == ["GPU-7"]
     assert os.getenv("CUDA_VISIBLE_DEVICES") != "GPU-7"
@@ -118,7 +107,7 @@ def two_gpus(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("allowed", "expected"), [(None, ["0", "1"]), ("3, GPU-ab,-1,2", ["3", "GPU-ab"]), ("", [])]
+    ("allowed", "expected"), [(None, ["0", "1"]), ("3, GPU-ab,-1,2", ["3", "GPU-ab"]), ("", []), ("-1", [])]
 )
 def test_gpus_are_counted_without_loading_cuda_here(two_gpus, monkeypatch, allowed, expected):
     if allowed is not None:
@@ -129,8 +118,20 @@ def test_gpus_are_counted_without_loading_cuda_here(two_gpus, monkeypatch, allow
 
 @pytest.mark.parametrize(
     ("backend", "cores", "expected"),
-    [("auto", 4, ["0", "1", "", ""]), ("auto", 1, ["0"]), ("cuda", 4, ["0", "1"]), ("cpu", 2, [None, None])],
+    [
+        ("auto", 4, ["0", "1", "-1", "-1"]),
+        ("auto", 1, ["0"]),
+        ("cuda", 4, ["0", "1"]),
+        ("cpu", 2, [None, None]),
+    ],
 )
 def test_each_gpu_has_one_worker(two_gpus, backend, cores, expected):
     environments = Workers.of(cores, None, None).environments(backend)
     assert [env.get("CUDA_VISIBLE_DEVICES") for env in environments] == expected
+
+
+@pytest.mark.parametrize(("number", "expected"), [(0, "5"), (1, "2"), (2, "-1"), (15, "-1")])
+def test_each_gpu_of_a_job_has_one_worker(two_gpus, monkeypatch, number, expected):
+    monkeypatch.setattr(os, "environ", {**os.environ, "CUDA_VISIBLE_DEVICES": "5,2"})
+    dask_setup(SimpleNamespace(name=f"platesweep-1-{number}"))
+    assert (os.environ["CUDA_VISIBLE_DEVICES"], is_spare()) == (expected, expected == "-1")

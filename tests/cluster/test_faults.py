@@ -7,6 +7,7 @@ import shutil
 import signal
 import time
 
+import psutil
 import pytest
 import xarray as xr
 
@@ -81,18 +82,19 @@ def test_ctrl_c_while_the_workers_start_leaves_nothing(bench):
 def test_a_run_that_cannot_write_says_so_and_the_next_mends_a_truncated_chunk(bench, reference):
     """A limit on the size of files fails a write part-way, as a full disk does, and needs no privileges."""
     shutil.copytree(reference, bench.store)
-    chunk = bench.store / "alpha_cr_modes/c/3/0/0"
+    chunk = bench.store / "alpha_cr_modes/c.3.0.0"
     limit = chunk.stat().st_size - 20
     os.truncate(chunk, limit // 2)
     before = files_of(bench.store)
+    of_that_chunk = {key for key in before if "/c.3.0" in key}
     bench.hold_after(0)
     run = bench.run()
-    (worker,) = bench.held(run)
-    worker.rlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    bench.held(run)
+    psutil.Process(run.pid).rlimit(resource.RLIMIT_FSIZE, (limit, limit))
     bench.release()
     run.ends_with(1, "error: out.zarr: File too large; finished chunks are kept")
-    assert files_of(bench.store) == before
-    bench.assert_resumes_to(reference, missing=PANELS // 12)
+    assert {key for key, data in files_of(bench.store).items() if data != before[key]} <= of_that_chunk
+    bench.assert_resumes_to(reference)
 
 
 def test_a_case_that_crashes_its_worker_is_the_only_one_lost(bench, reference):

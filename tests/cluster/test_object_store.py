@@ -62,16 +62,16 @@ def test_a_killed_run_on_s3_resumes_to_the_store_of_a_local_one(bench, s3, refer
     run = bench.run(out=URL)
     bench.held(run)
     bench.run(out=URL).ends_with(2, "another run is writing to it")
+    status = f"{URL}/status/c.{{}}.0"
+    wait_for(lambda: s3.exists(status.format(1)), run)
     run.kill()
     run.wait()
     bench.release()
 
-    status = f"{URL}/status/c/{{}}/0"
-    done = [row for row in range(12) if s3.exists(status.format(row))]
-    s3.pipe_file(status.format(done[0]), s3.cat_file(status.format(done[0]))[:-5])
+    s3.pipe_file(status.format(0), s3.cat_file(status.format(0))[:-5])
     before = len(bench.solved())
     bench.run(out=URL).ends_with(0, f"{PANELS} ok")
-    assert len(done) == 4 and len(bench.solved()) - before == 12 - 4 + 1
+    assert len(bench.solved()) - before == 12 - 4 + 2
     found = {key.partition("out.zarr/")[2]: data for key, data in s3.cat(s3.find(URL)).items()}
     assert found == files_of(reference)
 

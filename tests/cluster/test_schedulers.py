@@ -24,9 +24,6 @@ def test_two_workers_give_the_store_of_a_local_run_though_one_dies_and_then_the_
     (port,) = free_ports(1)
     scheduler, address = start_scheduler(bench, f"--port {port}"), f"tcp://127.0.0.1:{port}"
     workers = [start_worker(bench, address) for _ in range(2)]
-    bench.run(f"--scheduler {address}", out="memory://unshared").ends_with(1, "cannot see this run's store")
-    assert bench.solved() == []
-
     wait_for(lambda: all("Registered to" in worker.said() for worker in workers), *workers)
     bench.hold_after(5)
     run = bench.run(f"--scheduler {address}")

@@ -46,9 +46,8 @@ def toy(monkeypatch):
         return results
 
     monkeypatch.setattr(isolation, "solve", SimpleNamespace(solve=solve))
-    for module in (chunk, driver):
-        monkeypatch.setattr(module, "prepare_backend", lambda name: ("cpu", None))
-    monkeypatch.setattr(driver, "plan_chunks", lambda grid, analyses: chunk_sizes(grid.sizes, toy.chunk))
+    monkeypatch.setattr(chunk, "prepare_backend", lambda name: ("cpu", None))
+    monkeypatch.setattr(driver, "plan_chunks", lambda sizes: chunk_sizes(sizes, toy.chunk))
     # Worker processes would not have the toy.
     monkeypatch.setattr(Workers, "pool", lambda workers, backend: thread_pool(workers.count))
     return toy

@@ -71,7 +71,7 @@ def test_the_summary_counts_flagged_cases_and_a_second_run_solves_nothing(cli, t
 
 def test_info_describes_a_store(cli, store):
     text = cli("info out.zarr").out
-    for part in ("Plates", "t (5): 10, 11, 12, 13, 14 mm", "fy = 355 MPa", "tau(t)", "alpha_u", "format 1"):
+    for part in ("Plates", "t (5): 10, 11, 12, 13, 14 mm", "fy = 355 MPa", "tau(t)", "alpha_u", "format 2"):
         assert part in text
 
 
@@ -151,7 +151,7 @@ def test_an_export_replaces_a_file_only_on_request(cli, store, folder):
 
 
 def test_a_damaged_chunk_is_never_exported_as_numbers(cli, store, folder):
-    file = folder / "out.zarr/alpha_u/c/0/0/0/0"
+    file = folder / "out.zarr/alpha_u/c.0.0.0.0"
     data = bytearray(file.read_bytes())
     data[-6] ^= 1
     file.write_bytes(data)

@@ -1,4 +1,4 @@
-"""Stores that an earlier platesweep wrote, one of each format. They are never written again."""
+"""Stores that an earlier platesweep wrote, at least one of each format. They are never written again."""
 
 import math
 import shutil
@@ -10,23 +10,28 @@ import pytest
 import xarray as xr
 
 import platesweep
-from platesweep.schema.outputs import FORMAT_VERSION, flag_names
+from platesweep.schema.outputs import flag_names
+from platesweep.store.root import FORMAT_VERSION
+
+# Beside the first of each format, one of the release 0.1.0, which had gained variables since.
+STORES = [*(f"format-{number}" for number in range(1, FORMAT_VERSION + 1)), "format-1-released"]
 
 
-@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+@pytest.fixture(params=STORES)
 def old(request, folder):
-    shutil.unpack_archive(Path(__file__).with_name("stores") / f"format-{request.param}.zip", "old.zarr")
+    shutil.unpack_archive(Path(__file__).with_name("stores") / f"{request.param}.zip", "old.zarr")
     found = xr.open_zarr("old.zarr", chunks=None).load()
-    assert found.attrs["format_version"] == request.param
+    assert request.param.startswith(f"format-{found.attrs['format_version']}")
     return found
 
 
 def test_it_opens_whole(old, cli):
     assert set(old.variables) == {file.parent.name for file in Path("old.zarr").glob("*/zarr.json")}
-    assert "8: 3 ok, 3 out_of_scope, 2 skipped" in cli("info old.zarr").out
+    said = cli("info old.zarr").out
+    assert f"8: {int((old.status == 0).sum())} ok" in said and "2 skipped" in said
     assert cli("export old.zarr old.csv").code == 0
     table = pd.read_csv("old.csv")
-    assert set(old.data_vars) - set(table) == {"alpha_cr_modes"}
+    assert set(old.variables) - set(table) == {"alpha_cr_modes", "mode"}
     assert table.reason.tolist() == [flag_names(old.reason.attrs)[code] for code in old.reason.values.ravel()]
     plates = table.query("n_stiffeners == 0 and edge_y0 == 'hinged'")
     euler = math.pi**2 * 210_000 / (12 * (1 - 0.3**2)) * (plates.t / 1000) ** 2
@@ -43,11 +48,23 @@ def test_it_is_checked_and_charted(old):
     assert set(old.alpha_u.to_series().dropna()) <= drawn
 
 
-def test_its_own_study_finds_it_complete_and_a_larger_one_reuses_it(old, toy):
+def test_its_own_study_finds_it_complete(old, toy):
+    found = platesweep.run(tomllib.loads(old.attrs["study"]), "old.zarr")
+    xr.testing.assert_identical(found.alpha_u.load(), old.alpha_u)
+    assert toy.solved == []
+
+
+@pytest.mark.parametrize("old", ["format-1-released"], indirect=True)
+def test_results_of_the_first_release_are_never_mixed_with_ours(old, toy, folder, snapshot, caplog):
     study = tomllib.loads(old.attrs["study"])
-    xr.testing.assert_identical(platesweep.run(study, "old.zarr").alpha_u.load(), old.alpha_u)
-    study["parameters"] |= {"edge_y0": "hinged", "t": [10, 12, 20]}
-    grown = platesweep.run(study, reuse="old.zarr")
-    assert len(toy.solved) == 2
-    expected = old.alpha_u.sel(edge_y0="hinged", drop=True)
-    xr.testing.assert_equal(grown.alpha_u.sel(t=[10, 20]), expected)
+    next(file for file in (folder / "old.zarr/status/c").rglob("*") if file.is_file()).unlink()
+    before = snapshot()
+    with pytest.raises(platesweep.InputError, match="platesweep 0.1.0.*that version.*--overwrite.*path$"):
+        platesweep.run(study, "old.zarr")
+    expected = platesweep.run(study)
+    xr.testing.assert_identical(platesweep.run(study, reuse="old.zarr"), expected)
+    assert "none is copied" in caplog.text and snapshot() == before
+    xr.testing.assert_equal(
+        platesweep.run(study, "old.zarr", overwrite=True).alpha_u.load(), expected.alpha_u
+    )
+    assert not (folder / "old.zarr/status/c").exists()

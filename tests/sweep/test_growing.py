@@ -63,8 +63,8 @@ def test_rows_added_to_a_table_are_the_only_ones_solved(toy, folder):
 def test_pending_and_damaged_chunks_are_not_reused(toy, folder):
     toy.chunk = 3
     platesweep.run({"parameters": OLD}, "old.zarr")
-    (folder / "old.zarr/status/c/0/0").unlink()
-    (folder / "old.zarr/alpha_u/c/1/1").unlink()
+    (folder / "old.zarr/status/c.0.0").unlink()
+    (folder / "old.zarr/alpha_u/c.1.1").unlink()
     assert solved_with_reuse(toy, {"parameters": OLD}) == 5
 
 
@@ -79,7 +79,7 @@ def test_a_store_that_cannot_serve_is_refused(snapshot):
     assert snapshot() == before
 
 
-def test_another_versions_results_are_copied_and_named_but_its_failures_are_solved_again(
+def test_a_patch_releases_results_are_copied_and_named_but_its_failures_are_solved_again(
     toy, monkeypatch, caplog
 ):
     def fail(panels, results):
@@ -88,7 +88,7 @@ def test_another_versions_results_are_copied_and_named_but_its_failures_are_solv
     study, version, toy.tamper = {"parameters": OLD}, platesweep.__version__, fail
     platesweep.run(study, "old.zarr")
     assert solved_with_reuse(toy, study) == 0
-    monkeypatch.setattr(platesweep, "__version__", "99.0", raising=False)
+    monkeypatch.setattr(platesweep, "__version__", f"{version}1", raising=False)
     assert solved_with_reuse(toy, study) == 2
     assert f"old.zarr has results of platesweep {version}" in caplog.text
     platesweep.run(study, "new.zarr", reuse="old.zarr")
@@ -113,12 +113,10 @@ def test_a_store_with_fewer_variables_and_other_flag_numbers_is_reused_by_name(
     found = platesweep.run(study, reuse="old.zarr")
     assert toy.solved == [] and "old.zarr has no alpha_cr_modes" in caplog.text
     xr.testing.assert_identical(found, expected.assign(alpha_cr_modes=expected.alpha_cr_modes.where(False)))
-    (folder / "renumbered.zarr/status/c/0/0").unlink()
-    resumed = platesweep.run(study, "renumbered.zarr").reason.sel(t=10).values
-    assert resumed.tolist() == [flags["no_convergence"]] * 2
-    (folder / "old.zarr/status/c/0/0").unlink()
-    with pytest.raises(InputError, match="other variables.*--reuse old.zarr"):
-        platesweep.run(study, "old.zarr")
+    for store in ("renumbered.zarr", "old.zarr"):
+        (folder / store / "status/c.0.0").unlink()
+        with pytest.raises(InputError, match=f"is unfinished.*--reuse {store}"):
+            platesweep.run(study, store)
 
 
 def test_a_dry_run_foretells_the_run_and_writes_nothing(cli, toy, folder, snapshot):

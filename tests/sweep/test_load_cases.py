@@ -124,7 +124,7 @@ def test_load_cases_are_crossed_with_a_table_and_used_in_expressions(toy, folder
 
 def test_a_run_resumes_and_an_added_load_case_reuses_the_rest(loaded, cli, folder):
     whole = platesweep.run("s.toml", "out.zarr").load()
-    (folder / "out.zarr/status/c/1/0").unlink()
+    (folder / "out.zarr/status/c.1.0").unlink()
     assert "none in 1 panel, where a load case has no result" in cli("info out.zarr").out
     loaded.solved = []
     xr.testing.assert_identical(platesweep.run("s.toml", "out.zarr").load(), whole)

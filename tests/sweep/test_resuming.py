@@ -9,17 +9,18 @@ import pytest
 import tomli_w
 import xarray as xr
 import zarr
+from fsspec.implementations.memory import MemoryFileSystem
 
 import platesweep
 from platesweep import InputError
 from platesweep.errors import RunError
-from platesweep.execution import driver
+from platesweep.execution import backlog
+from platesweep.schema.faults import Status
 from platesweep.store import locks
+from platesweep.store.chunks import Chunks
 from platesweep.store.location import Location
 from platesweep.store.locks import Holder, locked
-from platesweep.store.writing import Store
-from platesweep.study.loading import load_study
-from platesweep.study.plan import regions
+from tests.cluster.bench import wait_for
 
 pytestmark = pytest.mark.usefixtures("toy", "folder")
 
@@ -43,10 +44,10 @@ def small(study, toy):
 @pytest.mark.parametrize(
     ("damage", "files", "solved"),
     [
-        ("truncated", ["status/c/1/0", "alpha_cr_modes/c/0/1/0", "t/c/0"], 5),
-        ("emptied", ["area/c/1/1", "fy/c"], 2),
-        ("flipped", ["sigma_u/c/0/0", "E/c"], 3),
-        ("lost", ["alpha_cr_global/c/1/1", "b/c/0"], 2),
+        ("truncated", ["status/c.1.0", "alpha_cr_modes/c.0.1.0", "t/c.0"], 5),
+        ("emptied", ["area/c.1.1", "fy/c"], 0),
+        ("flipped", ["sigma_u/c.0.0", "E/c"], 3),
+        ("lost", ["alpha_cr_global/c.1.1", "b/c.0"], 2),
     ],
 )
 def test_a_run_mends_damage_and_solves_no_more_than_that(small, toy, folder, snapshot, damage, files, solved):
@@ -54,23 +55,44 @@ def test_a_run_mends_damage_and_solves_no_more_than_that(small, toy, folder, sna
     before, toy.solved = snapshot(), []
     for file in files:
         DAMAGE[damage](folder / "out.zarr" / file)
-    (folder / "out.zarr/status/c/0/0.1f.partial").write_bytes(b"of a worker that was killed")
+    (folder / "out.zarr/status/c.0.0.1f.partial").write_bytes(b"of a worker that was killed")
     platesweep.run(small, "out.zarr")
     assert len(toy.solved) == solved
     assert snapshot() == before
 
 
-def test_a_chunk_that_is_done_has_its_shared_variables_whatever_the_order(small, toy, monkeypatch):
-    monkeypatch.setattr(driver, "costliest_first", lambda study, wanted: wanted[-1:])
-    found = platesweep.run(small, "out.zarr").sel(b=600, t=14)
-    assert (int(found.status), float(found.E)) == (0, 2e5)
+def test_a_chunk_that_is_partly_done_keeps_its_cases(study, toy, monkeypatch, snapshot):
+    def interrupt(panels, results):
+        if len(toy.solved) >= 12:
+            raise KeyboardInterrupt
+
+    toy.chunk = 30
+    monkeypatch.setattr(backlog, "MOST_CASES", 4)
+    platesweep.run(study, "out.zarr")
+    expected, toy.tamper, toy.solved = snapshot(), interrupt, []
+    with pytest.raises(KeyboardInterrupt):
+        platesweep.run(study, "out.zarr", workers=1, overwrite=True)
+    found = xr.open_zarr("out.zarr").load()
+    assert int((found.status == 0).sum()) == int(found.alpha_u.notnull().sum()) == 12
+    toy.tamper, toy.solved = lambda panels, results: None, []
+    platesweep.run(study, "out.zarr")
+    assert len(toy.solved) == 18 and snapshot() == expected
 
 
-def test_the_costliest_chunks_go_first(study):
-    study["parameters"] = {"n_stiffeners": [0, 4, 1], **study["parameters"], "hw": 80, "tw": 8}
-    sizes = (loaded := load_study(study)).grid.sizes
-    order = driver.costliest_first(loaded, list(regions(sizes, {**sizes, "n_stiffeners": 1})))
-    assert [region["n_stiffeners"].start for region in order] == [1, 2, 0]
+def test_a_damaged_chunk_never_passes_for_done_while_it_is_mended(study, toy, folder, monkeypatch):
+    toy.chunk, write = 30, Chunks.write
+    platesweep.run(study, "out.zarr")
+    (folder / "out.zarr/alpha_u/c.0.0.0").unlink()
+
+    def all_but_status(chunks, name, *arguments):
+        if name == "status":
+            raise OSError(28, "No space left on device")
+        write(chunks, name, *arguments)
+
+    monkeypatch.setattr(Chunks, "write", all_but_status)
+    with pytest.raises(OSError):
+        platesweep.run(study, "out.zarr")
+    assert (xr.open_zarr("out.zarr").status == Status.PENDING).all()
 
 
 def test_a_partial_store_is_charted_and_checked_while_its_run_goes_on(small, toy, cli, folder, caplog):
@@ -79,6 +101,7 @@ def test_a_partial_store_is_charted_and_checked_while_its_run_goes_on(small, toy
 
     def meanwhile(panels, results):
         if panels.b[0] == 600 and not seen:
+            wait_for((folder / "out.zarr/status/c.0.1").exists)
             seen["checked"] = platesweep.check("out.zarr", "dnv").dnv_alpha.load()
             seen["chart"] = platesweep.chart("out.zarr", x="t", y="alpha_cr")
             with pytest.raises(InputError, match=r"another run is writing to it \(process \d+ on"):
@@ -94,14 +117,12 @@ def test_a_partial_store_is_charted_and_checked_while_its_run_goes_on(small, toy
     assert "dnv were checked before this run ended" in caplog.text
 
 
-def test_a_worker_that_outlives_its_run_writes_nothing(small, snapshot):
-    status = platesweep.run(small, "out.zarr").status.variable[:1, :3].load()
-    with locked(location := Location.of("out.zarr"), "run") as old_token:
-        pass
-    before = snapshot()
-    with locked(location, "run"), pytest.raises(RunError, match="cannot see this run's store"):
-        Store(location, old_token).write({"b": slice(0, 1), "t": slice(0, 3)}, {"status": status + 4})
-    assert snapshot() == before
+def test_a_run_that_has_lost_its_lock_writes_nothing(small, toy):
+    theirs = Holder("theirs", "another-host", 1, 0).note()
+    toy.tamper = lambda panels, results: Location.of("out.zarr").write(".lock-run-holder", theirs)
+    with pytest.raises(RunError, match="has lost its lock"):
+        platesweep.run(small, "out.zarr")
+    assert (xr.open_zarr("out.zarr").status == Status.PENDING).all()
 
 
 def test_a_run_killed_while_it_lays_out_the_store_starts_again(small, folder, snapshot, monkeypatch):
@@ -132,20 +153,34 @@ def test_a_users_extract_is_not_taken_for_an_unfinished_run(small, snapshot, con
 
 def test_only_the_version_that_began_a_store_may_finish_it(small, folder, monkeypatch):
     platesweep.run(small, "out.zarr")
-    monkeypatch.setattr(platesweep, "__version__", "99.0", raising=False)
+    monkeypatch.setattr(platesweep, "__version__", f"{platesweep.__version__}1", raising=False)
     assert (platesweep.run(small, "out.zarr").status == 0).all()
-    (folder / "out.zarr/status/c/0/0").unlink()
-    with pytest.raises(InputError, match="was begun by platesweep"):
+    (folder / "out.zarr/status/c.0.0").unlink()
+    with pytest.raises(InputError, match="was begun by platesweep.*--reuse out.zarr"):
         platesweep.run(small, "out.zarr")
 
 
 def test_a_store_at_a_url_is_written_checked_and_resumed(small, toy, folder):
     url = f"memory://{folder.name}/out.zarr"
     first = platesweep.run(small | {"checks": ["dnv"]}, url).load()
-    Location.of(url).remove("alpha_u/c/1/1")
+    Location.of(url).remove("alpha_u/c.1.1")
     toy.solved = []
     xr.testing.assert_identical(platesweep.run(small | {"checks": ["dnv"]}, url), first)
     assert len(toy.solved) == 2 and first.dnv_alpha.notnull().all()
+
+
+@pytest.mark.parametrize(
+    ("status", "message"), [(409, "another run"), (412, "another run"), (403, "cannot be")]
+)
+def test_a_lock_that_the_server_refuses_means_a_busy_store(folder, monkeypatch, status, message):
+    def refuse(*arguments, **options):
+        answer = Exception()  # as botocore raises it and s3fs wraps it
+        answer.response = {"ResponseMetadata": {"HTTPStatusCode": status}}
+        raise OSError(5, "refused") from answer
+
+    monkeypatch.setattr(MemoryFileSystem, "pipe_file", refuse)
+    with pytest.raises(InputError, match=message), locked(Location.of(f"memory://{folder.name}"), "run"):
+        pass
 
 
 def test_a_lease_lasts_while_it_is_renewed_and_no_longer(folder, monkeypatch):

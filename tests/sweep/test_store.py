@@ -10,11 +10,12 @@ import xarray as xr
 
 import platesweep
 from platesweep import InputError
-from platesweep.execution import chunk
+from platesweep.execution import chunk, driver
 from platesweep.kernels.results import Outcome
 from platesweep.schema.faults import Status
 from platesweep.schema.outputs import flag_names
-from platesweep.store.writing import Store
+from platesweep.store.chunks import Chunks
+from platesweep.study.plan import plan_chunks, regions
 
 pytestmark = pytest.mark.usefixtures("toy", "folder")
 
@@ -35,9 +36,34 @@ def test_plain_xarray_reads_the_store(study, toy):
     assert all({"units", "long_name"} <= set(v.attrs) for v in found.variables.values())
     assert (found.t.units, found.sigma_u.units, float(found.E)) == ("mm", "MPa", 210_000)
     assert tomllib.loads(found.attrs["study"]) == study
-    assert (found.attrs["format_version"], found.attrs["backend"]) == (1, "cpu")
+    assert (found.attrs["format_version"], found.attrs["backend"]) == (2, "cpu")
     statuses = "ok pending skipped invalid not_converged out_of_scope mechanism fails_unloaded"
     assert (found.status.flag_meanings, found.status.flag_values) == (statuses, list(range(8)))
+
+
+def test_plain_xarray_masks_and_reduces_a_whole_store(study):
+    study["parameters"] |= {"steel": "S355", "n_stiffeners": 1, "hw": 80, "tw": 8}
+    del study["parameters"]["fy"]
+    platesweep.run(study | {"load_cases": {"sag": {"tau": 0}, "hog": {"tau": 50}}}, "out.zarr")
+    found = xr.open_zarr("out.zarr")
+    thick = found.where(found.t > 12)
+    assert float(thick.min().alpha_cr) == 1000_0500_13
+    assert float(thick.mean().alpha_cr) == 2000_0550_13.5
+    assert set(found.alpha_u.idxmin("load_case").values.ravel()) == {"sag"}
+    assert thick.steel.values.tolist() == "S355"
+
+
+def test_a_store_has_few_files(study, folder, monkeypatch):
+    monkeypatch.setattr(driver, "plan_chunks", plan_chunks)
+    study["parameters"] |= {"n_stiffeners": [1, 2], "hw": list(range(60, 127)), "tw": 8, "b": 2000}
+    assert platesweep.run(study, "out.zarr").status.size > 2000
+    assert len(list((folder / "out.zarr").rglob("*"))) < 250
+
+
+@pytest.mark.parametrize("shape", [(10**6,), (10,) * 6, (2, 63, 2, 63, 63), (3, 84, 3969), (127, 7875)])
+def test_a_million_cases_make_few_chunks_whatever_their_shape(shape):
+    sizes = dict(zip("uvwxyz", shape, strict=False))
+    assert 100 < len(list(regions(sizes, plan_chunks(sizes)))) < 400
 
 
 def test_results_in_memory_equal_those_in_a_store(study):
@@ -88,15 +114,15 @@ def test_an_interrupted_run_resumes_with_what_is_missing(study, toy):
 
 
 def test_a_chunk_that_was_written_in_part_is_not_done(study, monkeypatch):
-    put = Store._put
+    write = Chunks.write
 
-    def full_disk(store, chunks, region, variables, name):
+    def full_disk(chunks, name, *arguments):
         if name == "sigma_u":
             raise OSError(28, "No space left on device")
-        put(store, chunks, region, variables, name)
+        write(chunks, name, *arguments)
 
     with monkeypatch.context() as patch, pytest.raises(OSError):
-        patch.setattr(Store, "_put", full_disk)
+        patch.setattr(Chunks, "write", full_disk)
         platesweep.run(study, "out.zarr")
     assert (xr.open_zarr("out.zarr").status == Status.PENDING).all()
     assert platesweep.run(study, "out.zarr").sigma_u.notnull().all()
@@ -132,11 +158,11 @@ def test_a_newer_format_is_refused(study, folder, snapshot, overwrite):
     platesweep.run(study, "out.zarr")
     root = folder / "out.zarr/zarr.json"
     metadata = json.loads(root.read_text())
-    metadata["attributes"]["format_version"] = 2
+    metadata["attributes"]["format_version"] = 3
     del metadata["consolidated_metadata"]  # which that format might do without
     root.write_text(json.dumps(metadata))
     before = snapshot()
-    with pytest.raises(InputError, match="has format 2"):
+    with pytest.raises(InputError, match="has format 3"):
         platesweep.run(study, "out.zarr", overwrite=overwrite)
     assert snapshot() == before
 

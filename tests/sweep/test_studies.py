@@ -83,7 +83,7 @@ def test_a_billion_cases_are_planned_without_being_generated(study):
     tracemalloc.start()
     try:
         grid = load_study(study).grid
-        chunks = plan_chunks(grid, ["buckling"])
+        chunks = plan_chunks(grid.sizes)
         peak = tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -24,8 +24,13 @@ def _words(file):
 def _watch(folder):
     import resource
 
+    from platesweep.execution import backlog
     from platesweep.kernels import solve
+    from platesweep.study import plan
 
+    plan._SMALLEST_CHUNK = 40
+    backlog.MOST_CASES, backlog.SHORTEST_TASK = 16, 1000
+    backlog.LONGEST_TASK = backlog.SHORTEST_TASK
     real = solve.solve
 
     def is_held():

@@ -1,0 +1,80 @@
+"""Taking up a chunk of cases: settling those that need no solver, and forecasting the others."""
+
+from collections.abc import Iterable, Iterator
+from typing import Protocol
+
+import numpy as np
+
+from platesweep.execution.backlog import Batch
+from platesweep.execution.chunk import Recipe
+from platesweep.kernels.arrays import Flags, Ints
+from platesweep.schema.faults import Status
+from platesweep.schema.panels import needs_cells
+from platesweep.store.reuse import OldStore
+from platesweep.store.writing import Values
+from platesweep.study.grid import Cases, Grid, Region
+from platesweep.study.plan import first_case, guess_seconds
+
+
+class Destination(Protocol):
+    """A store, or memory."""
+
+    def begin(self, region: Region, derived: Values) -> Flags:
+        """Take the derived inputs of a chunk, and say which of its cases are pending."""
+
+    def put(self, numbers: Ints, values: Values) -> None: ...
+
+    def tend(self) -> None:
+        """Called often, whether or not results come in."""
+
+
+def derived_values(block: Grid, cases: Cases) -> Values:
+    """Each along its own dimensions only."""
+    values = {}
+    for name in block.formulas:
+        dims, whole = block.dims_of(name), np.broadcast_to(cases.values[name], cases.status.shape)
+        values[name] = whole[(*(slice(None) if dim in dims else 0 for dim in block.sizes), ...)]
+    return values
+
+
+def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Batch:
+    """`chosen` has one flag a case, and `first` is the number of the first case."""
+    seconds = guess_seconds(cases, recipe.analyses).ravel()[chosen]
+    by_cells = np.broadcast_to(needs_cells(cases.columns), cases.status.shape).ravel()[chosen]
+    return Batch(first + np.flatnonzero(chosen), seconds, np.zeros(len(seconds), int), ~by_cells)
+
+
+class Intake:
+    def __init__(self, grid: Grid, recipe: Recipe, old: OldStore | None, destination: Destination) -> None:
+        self._grid, self._recipe, self._old, self._destination = grid, recipe, old, destination
+        self.settled = 0  # without a solver
+        self.reused = 0  # of those
+
+    def read(self, regions: Iterable[Region]) -> Iterator[tuple[int, Batch]]:
+        """The size of each chunk, and its cases that are left for the solver."""
+        for region in regions:
+            block, first = self._grid.block(region), first_case(region, self._grid.sizes)
+            cases = block.cases()
+            pending = self._destination.begin(region, derived_values(block, cases))
+            left = self._copy_known(cases, self._flag_unsolvable(cases, pending, first), first)
+            self.settled += int(pending.sum() - left.sum())
+            self._destination.tend()
+            yield block.count, forecast(cases, left, self._recipe, first)
+
+    def _flag_unsolvable(self, cases: Cases, pending: Flags, first: int) -> Flags:
+        status, reason = cases.status.flatten(), cases.reason.flatten()
+        left: Flags = pending & (status == Status.OK) & bool(self._recipe.analyses)
+        if not self._recipe.analyses:  # what the solver could not take does not matter then
+            reason[status == Status.OUT_OF_SCOPE] = 0
+            status[status == Status.OUT_OF_SCOPE] = Status.OK
+        if len(rows := np.flatnonzero(pending & ~left)):
+            self._destination.put(first + rows, {"reason": reason[rows], "status": status[rows]})
+        return left
+
+    def _copy_known(self, cases: Cases, left: Flags, first: int) -> Flags:
+        known = self._old.find(cases) if self._old and left.any() else None
+        if known and (new := left[known.rows]).any():
+            self._destination.put(first + known.rows[new], {k: v[new] for k, v in known.values.items()})
+            self.reused += int(new.sum())
+            left[known.rows] = False
+        return left
