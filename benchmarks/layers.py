@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from platesweep.checks.request import Request
 from platesweep.checks.storing import check_store
 from platesweep.codes.cases import EIGENVALUES
 from platesweep.codes.registry import LAYERS
 from platesweep.store.root import FORMAT_VERSION
 from platesweep.study.plan import BLOCK
+from platesweep.study.request import Request
 
-SECONDS_A_MILLION, MEGABYTES, CORES = 10, 1000, 2
+CORES = 2
 
 
 def random_panels(layer: str, count: int) -> dict[str, Any]:
@@ -43,12 +43,14 @@ def random_panels(layer: str, count: int) -> dict[str, Any]:
         panels |= {"tw": between(3, 10), "bf": between(60, 150), "ends": "sniped"}
     elif layer != "orthotropic":
         panels |= {"psi_x": 1 - between(0, 2, 0.5), "tau": between(0, 80, 0.7)}
-    if layer in ("en_stress", "din", "dnv"):
+    if layer in ("en_stress", "din", "dnv", "s35"):
         panels["sigma_y"] = between(-30, 60, 0.7)
-    if layer == "dnv":
+    if layer in ("dnv", "s35"):
         panels["pressure"] = between(-0.1, 0.1, 0.7)
     # Stand-ins for the solver's factors: a layer's time does not depend on their being right.
     lowest = between(0.5, 5)
+    if layer == "en_analysis":
+        panels |= {"alpha_u": lowest, "alpha_first_peak": lowest, "alpha_u_error": between(0, 0.01)}
     return panels | {name: lowest * (1 if name == "alpha_cr" else between(1, 3)) for name in EIGENVALUES}
 
 
@@ -62,7 +64,7 @@ def _make_store(path: Path, layer: str, count: int) -> None:
 
 def _measure(path: Path, layer: str) -> tuple[float, float, float, float]:
     start, processor = time.perf_counter(), time.process_time()
-    check_store(path, Request((layer,)), CORES)
+    check_store(path, Request((layer,), given={"gamma_fe": 1.0}), CORES)
     seconds, processor = time.perf_counter() - start, time.process_time() - processor
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     return seconds, processor, peak, float(xr.open_zarr(path)[f"{layer}_alpha"].notnull().mean())
@@ -73,7 +75,7 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=1_000_000)
     parser.add_argument("--layers", default=",".join(LAYERS))
     options = parser.parse_args()
-    print("| layer | in scope | seconds | processor seconds | peak MB | target |\n|---|---|---|---|---|---|")
+    print("| layer | in scope | seconds | processor seconds | peak MB |\n|---|---|---|---|---|")
     # A new process for each step, so that the peak memory is that of the check alone.
     fresh = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), max_tasks_per_child=1)
     with fresh:
@@ -82,9 +84,8 @@ def main() -> None:
                 path = Path(folder, "panels.zarr")
                 fresh.submit(_make_store, path, layer, options.cases).result()
                 seconds, processor, peak, share = fresh.submit(_measure, path, layer).result()
-            met = seconds < SECONDS_A_MILLION * options.cases / 1e6 and peak < MEGABYTES
             figures = f"{share:.0%} | {seconds:.1f} | {processor:.1f} | {peak:.0f}"
-            print(f"| `{layer}` | {figures} | {'met' if met else 'missed'} |", flush=True)
+            print(f"| `{layer}` | {figures} |", flush=True)
 
 
 if __name__ == "__main__":

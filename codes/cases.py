@@ -1,12 +1,11 @@
 """What a layer is given."""
 
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-Array = NDArray[Any]
+from platesweep.codes.arrays import Array, Columns
+from platesweep.codes.sections import Stiffener
 
 EIGENVALUES = (
     "alpha_cr",
@@ -17,13 +16,14 @@ EIGENVALUES = (
     "alpha_cr_tau",
     "alpha_cr_column",
 )
+COLLAPSE = ("alpha_u", "alpha_u_error", "alpha_first_peak", "path_end")
 
 
 @dataclass(frozen=True)
-class Cases:
+class Cases(Columns):
     """Valid panels in N and mm, compression positive; every field has one value a case.
 
-    The sizes of a part that a panel does not have are 0.
+    Thicknesses are net of corrosion. The sizes of a part that a panel does not have are 0.
     """
 
     a: Array
@@ -32,6 +32,7 @@ class Cases:
     fy: Array
     E: Array
     nu: Array
+    hardening: Array
     sigma_x: Array
     psi_x: Array
     sigma_y: Array
@@ -45,24 +46,14 @@ class Cases:
     restrained: Array  # some edge is clamped, has a spring, or is free in part only
     straight_ends: Array  # x = 0 and x = a, in their plane
     straight_sides: Array  # y = 0 and y = b, in their plane
+    wide: Array  # the one stiffener stands for an endless row
     n_stiffeners: Array
-    stiffener_y: Array  # of the first one
-    hw: Array
-    tw: Array
-    bf: Array  # 0: a flat
-    tf: Array
-    sides: Array
-    sniped: Array
-    other_profile: Array  # a stiffener either way is neither a flat nor a tee
-    other_steel: Array  # the transverse stiffeners' yield stress is not the plate's
-    singles: Array  # there are stiffeners or line springs with positions of their own
+    spacing: Array  # of those equal stiffeners; the width of a plain plate
+    along: Stiffener
     cross_n: Array
-    cross_hw: Array
-    cross_tw: Array
-    cross_bf: Array
-    cross_tf: Array
-    cross_sides: Array
-    cross_sniped: Array
+    across: Stiffener
+    singles: tuple[Stiffener, ...]  # that have a position of their own, and run the whole length
+    irregular: Array  # some single stiffener does not, or there is a line spring
     patch_force: Array
     patch_length: Array
     patch_x: Array  # of its centre
@@ -70,10 +61,17 @@ class Cases:
     patch_yb: Array
     girder_bf: Array  # 0: no flanges are given
     girder_tf: Array
+    girder_fy: Array  # the plate's, without flanges
     girder_span: Array  # NaN: not given
+    flanges_modelled: Array  # the solver's results count them
     member_slenderness: Array  # 0: the panel is not part of a compression member
     member_imperfection: Array  # α of the member's buckling curve
-    # The solver's factors; NaN unless the layer asks for them.
+    annex_c: Array  # the imperfection has the shapes of EN 1993-1-5, Annex C
+    imperfection_scale: Array
+    imperfection_plate: Array  # NaN: that of table C.2
+    imperfection_bow: Array
+    imperfection_twist: Array
+    # The solver's results; NaN unless the layer asks for them.
     alpha_cr: Array
     alpha_cr_local: Array
     alpha_cr_global: Array
@@ -81,27 +79,35 @@ class Cases:
     alpha_cr_y: Array
     alpha_cr_tau: Array
     alpha_cr_column: Array
+    alpha_u: Array
+    alpha_u_error: Array
+    alpha_first_peak: Array
+    capped: Array  # a formula set alpha_u, and not the load path
 
     def __len__(self) -> int:
         return len(self.a)
 
-    def take(self, rows: Array | slice) -> Self:
-        count = len(self.a[rows])
-
-        def part(column: Array) -> Array:
-            """A column that repeats one value stays a view of it."""
-            return column[:count] if column.strides == (0,) and count <= len(column) else column[rows]
-
-        return replace(self, **{name: part(column) for name, column in vars(self).items()})
+    @property
+    def count(self) -> Array:
+        """Of all longitudinal stiffeners."""
+        return np.asarray(sum((single.hw > 0 for single in self.singles), self.n_stiffeners))
 
     @property
     def stiffened(self) -> Array:
-        return self.n_stiffeners > 0
+        return self.count > 0
 
     @property
-    def spacing(self) -> Array:
-        """Of equally spaced longitudinal stiffeners; the width of a plain plate."""
-        return np.asarray(self.b / (self.n_stiffeners + 1))
+    def loaded_area(self) -> Array:
+        """Of the plate and of the stiffeners that the longitudinal stress acts on."""
+        row = self.b * self.t + self.n_stiffeners * self.along.loaded_area
+        return np.asarray(sum((single.loaded_area for single in self.singles), row))
+
+    @property
+    def pressure_alone(self) -> Array:
+        """Then a layer's factors are on the pressure. Beside any other load it is held."""
+        return np.asarray(
+            (self.sigma_x == 0) & (self.sigma_y == 0) & (self.tau == 0) & (self.patch_force == 0)
+        )
 
     @property
     def bay(self) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 
 
 def perry(slenderness: Array, imperfection: Array) -> Array:

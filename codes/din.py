@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from platesweep.codes import limits
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array, at_lowest
+from platesweep.codes.bay import Bay, by_stiffener_count
+from platesweep.codes.cases import Cases
 from platesweep.codes.curves import perry, shear_coefficient, winter
-from platesweep.codes.factors import load_factor_below, pick, weakest
+from platesweep.codes.factors import load_factor_below, pick
 from platesweep.codes.layer import Layer, Limit, Value, Verdict
-from platesweep.codes.sections import Stiffener
 from platesweep.codes.settings import Settings
 from platesweep.codes.stresses import corner_stress, peak_and_ratio
 
@@ -45,23 +46,31 @@ def column_reduction(slenderness: Array, imperfection: Array | float) -> Array:
     return perry(slenderness, imperfection * (slenderness - 0.2))
 
 
-def effective_width(c: Cases) -> Array:
-    """b' of the plate that bends with a compressed longitudinal stiffener, element 301."""
+def _plate_widths(p: Bay, widths: Array) -> Array:
+    """Of each stiffener: half of the `widths` of the subpanels beside it, and all of one that it encloses."""
+    n = p.count
+    enclosed = (widths * p.strips.present)[n + 1 :] if len(widths) > n + 1 else 0
+    return np.asarray((widths[:n] + widths[1 : n + 1]) / 2 + enclosed)
+
+
+def effective_width(p: Bay) -> Array:
+    """b' of the plate that bends with each compressed longitudinal stiffener, element 301."""
+    c, widths = p.c, p.strips.width
     reference = 0.605 * c.t * np.pi * np.sqrt(c.E / c.fy)  # 0.605 t λa
-    beside = np.stack([c.stiffener_y, np.where(c.n_stiffeners == 1, c.b - c.stiffener_y, c.spacing)])
-    return np.asarray(np.minimum(beside * winter(beside / reference), c.a / 3).mean(axis=0))
+    return _plate_widths(p, np.minimum(widths * winter(widths / reference), c.a / 3))
 
 
-def column_stress(c: Cases, width: Array | None = None) -> Array:
+def column_stress(p: Bay, width: Array | None = None) -> Array:
     """σKi of the whole panel, element 602: the plate's, times (1 + Σγ) / (1 + Σδ).
 
     Each stiffener acts with `width` of plate, or with all of it; the rest still bends about its own axis.
     """
-    stiffener, width = Stiffener.longitudinal(c), c.spacing if width is None else width
-    inertia = stiffener.with_plate(width).inertia + (c.spacing - width) * c.t**3 / 12
-    gamma = 12 * (1 - c.nu**2) * inertia / (c.b * c.t**3)
-    delta = np.where(c.sniped, 0, stiffener.area / (c.b * c.t))
-    return np.asarray(c.euler_stress(c.a) * (1 + c.n_stiffeners * gamma) / (1 + c.n_stiffeners * delta))
+    c, whole = p.c, _plate_widths(p, p.strips.width)
+    width = whole if width is None else width
+    inertia = p.stiffener.with_plate(width).inertia + (whole - width) * c.t**3 / 12
+    gamma = 12 * (1 - c.nu**2) * inertia.sum(axis=0) / (c.b * c.t**3)
+    delta = c.loaded_area / (c.b * c.t) - 1
+    return np.asarray(c.euler_stress(c.a) * (1 + gamma) / (1 + delta))
 
 
 def column_weight(slenderness: Array, plate_over_column: Array) -> Array:
@@ -83,7 +92,7 @@ class Direction:
     def of(
         cls, fy: Array, stress: Array, psi: Array, plate: Array, column: Array, slope: float
     ) -> "Direction":
-        """`plate` and `column` are the critical stresses σPi and σKi."""
+        """`plate` and `column` are the critical stresses σPi and σKi; `psi` is that of the whole panel."""
         slenderness = np.where(stress > 0, np.sqrt(fy / plate), 0)
         weight = np.where(slenderness > 0, column_weight(slenderness, plate / column), 0)
         as_plate = plate_reduction(slenderness, psi, slope)
@@ -91,23 +100,29 @@ class Direction:
         return cls(stress, slenderness, weight, kappa)
 
 
-class Panel:
-    """A whole panel or a subpanel, checked by elements 501 to 504."""
+class Panels:
+    """Whole panels or subpanels, [part, case], checked by elements 501 to 504."""
 
     def __init__(
-        self, c: Cases, x: Direction, y: Direction, critical_shear: Array, stiffened: Array | bool
+        self, c: Cases, fy: Array, x: Direction, y: Direction, critical_shear: Array, stiffened: bool
     ) -> None:
-        slenderness = np.where(c.tau != 0, np.sqrt(c.fy / (np.sqrt(3) * critical_shear)), 0)
+        slenderness = np.where(c.tau != 0, np.sqrt(fy / (np.sqrt(3) * critical_shear)), 0)
         kappa_tau = shear_reduction(slenderness, stiffened)
         member = np.where(x.stress > 0, column_reduction(c.member_slenderness, c.member_imperfection), 1)
-        self.ratios = (
-            np.abs(x.stress) / (member * x.kappa * c.fy),
-            np.abs(y.stress) / (y.kappa * c.fy),
-            np.sqrt(3) * np.abs(c.tau) / (kappa_tau * c.fy),
+        ratios = (
+            np.abs(x.stress) / (member * x.kappa * fy),
+            np.abs(y.stress) / (y.kappa * fy),
+            np.sqrt(3) * np.abs(c.tau) / (kappa_tau * fy),
         )
-        self.exponents = (1 + x.kappa**4, 1 + y.kappa**4, 1 + x.kappa * y.kappa * kappa_tau**2)
+        self.shape = np.atleast_2d(ratios[0]).shape
+
+        def flat(*values: Array) -> Array:
+            return np.stack([np.broadcast_to(value, self.shape).ravel() for value in values])
+
+        self.ratios = flat(*ratios)
+        self.exponents = flat(1 + x.kappa**4, 1 + y.kappa**4, 1 + x.kappa * y.kappa * kappa_tau**2)
         biaxial = (x.stress > 0) & (y.stress > 0)
-        self.v = np.where(biaxial, (x.kappa * y.kappa) ** 6, np.sign(x.stress * y.stress))
+        v = np.where(biaxial, (x.kappa * y.kappa) ** 6, np.sign(x.stress * y.stress))
         self.values = {
             "slenderness_x": x.slenderness,
             "slenderness_y": y.slenderness,
@@ -119,42 +134,50 @@ class Panel:
             "kappa_tau": kappa_tau,
             "kappa_member": member,
         }
-        self._logarithms = [np.log(np.maximum(ratio, 1e-100)) for ratio in self.ratios]
-        self._coupling = self.v * self.ratios[0] * self.ratios[1]
+        self._logarithms = np.log(np.maximum(self.ratios, 1e-100))
+        self._coupling = flat(v * ratios[0] * ratios[1])[0]
 
     def interaction(self, rows: Array | slice, factor: Array | float) -> Array:
-        """The left side of element 504."""
+        """The left side of element 504, for the parts one after another."""
         scale, terms = np.log(factor), zip(self.exponents, self._logarithms, strict=True)
         powers = (np.exp(exponent[rows] * (scale + log[rows])) for exponent, log in terms)
         return np.asarray(sum(powers) - self._coupling[rows] * factor**2)
 
     def load_factor(self) -> Array:
-        alone = 1 / np.max(self.ratios, axis=0)  # element 501
+        alone = 1 / self.ratios.max(axis=0)  # element 501
         together = load_factor_below(self.interaction, np.where(np.isfinite(alone), alone, 1))
-        return np.where(np.isfinite(alone), together, alone)
+        return np.where(np.isfinite(alone), together, alone).reshape(self.shape)
+
+    def weakest(self, gamma: float, present: Array | bool = True) -> list[Array]:
+        """Of each case's weakest part: the load factor, the left side of its check, and the `values`."""
+        side, single = self.interaction(slice(None), gamma), gamma * self.ratios.max(axis=0)
+        # A stress alone can fail element 501 while another, by V, keeps element 504 below 1.
+        side = np.where((single > 1) & (side < 1), single, side).reshape(self.shape)
+        factor = np.where(present, self.load_factor(), np.inf)
+        return at_lowest(factor, factor, side, *self.values.values())
 
 
-def _by_formula(c: Cases, start: Array | float, width: Array, slope: float) -> Panel:
-    """The unstiffened part of the plate that has this width from y = `start`."""
-    edges = (c.sigma_x * (1 - (1 - c.psi_x) * y / c.b) for y in (start, start + width))
-    along, psi_x = peak_and_ratio(*edges)
-    across, psi_y = peak_and_ratio(c.sigma_y, c.sigma_y * c.psi_y)
+def by_formula(p: Bay) -> Panels:
+    """Each strip of the plate. Table 1 takes c from the whole panel's ψ, and kσ from the strip's own."""
+    c, width, slope = p.c, p.strips.width, _SUBPANEL if p.count else _WHOLE
+    along, psi_x = peak_and_ratio(p.strips.larger, p.strips.smaller)
+    across, psi_y = peak_and_ratio(*p.transverse)
     of_width, of_length = c.euler_stress(width), c.euler_stress(c.a)
-    x = Direction.of(c.fy, along, psi_x, stress_coefficient(c.a / width, psi_x) * of_width, of_length, slope)
+    x = Direction.of(c.fy, along, p.psi, stress_coefficient(c.a / width, psi_x) * of_width, of_length, slope)
     y = Direction.of(c.fy, across, psi_y, stress_coefficient(width / c.a, psi_y) * of_length, of_width, slope)
-    return Panel(c, x, y, shear_coefficient(c.a, width) * of_width, stiffened=False)
+    return Panels(c, c.fy, x, y, shear_coefficient(c.a, width) * of_width, stiffened=False)
 
 
-def _by_eigenvalues(c: Cases) -> Panel:
-    along, psi_x = peak_and_ratio(c.sigma_x, c.sigma_x * c.psi_x)
-    across, psi_y = peak_and_ratio(c.sigma_y, c.sigma_y * c.psi_y)
+def _by_eigenvalues(p: Bay) -> Panels:
+    c = p.c
+    (along, psi_x), (across, psi_y) = peak_and_ratio(p.top, p.bottom), peak_and_ratio(*p.transverse)
     lowest = c.alpha_cr_x * along
-    gross, column = column_stress(c), column_stress(c, effective_width(c))
+    gross, column = column_stress(p), column_stress(p, effective_width(p))
     # Where a subpanel buckles first, the stiffeners' own critical stress is still at least the column's.
     # The solver's stiffeners act with the whole plate, so its stress falls as the column's does with b'.
-    overall = np.where(c.stiffened, np.maximum(lowest, gross) * column / gross, lowest)
-    x = Direction.of(c.fy, along, psi_x, overall, column, _WHOLE)
-    slenderness = np.where(along > 0, np.sqrt(c.fy / lowest), 0)
+    overall = np.maximum(lowest, gross) * column / gross if p.count else lowest
+    x = Direction.of(p.fy, along, psi_x, overall, column, _WHOLE)
+    slenderness = np.where(along > 0, np.sqrt(p.fy / lowest), 0)
     local = plate_reduction(slenderness, psi_x, _WHOLE)
     first = (overall > lowest) & (local < x.kappa)
     x = Direction(
@@ -163,37 +186,38 @@ def _by_eigenvalues(c: Cases) -> Panel:
         np.where(first, 0, x.weight),
         np.where(first, local, x.kappa),
     )
-    y = Direction.of(c.fy, across, psi_y, c.alpha_cr_y * across, c.euler_stress(c.b), _WHOLE)
-    return Panel(c, x, y, c.alpha_cr_tau * np.abs(c.tau), c.stiffened)
+    y = Direction.of(p.fy, across, psi_y, c.alpha_cr_y * across, c.euler_stress(c.b), _WHOLE)
+    return Panels(c, p.fy, x, y, c.alpha_cr_tau * np.abs(c.tau), p.count > 0)
+
+
+def _yield_factor(p: Bay) -> Array:
+    """At the panel's corners, and in the mid-planes of the girder's flanges."""
+    c = p.c
+    flanges = c.girder_fy / np.abs(p.stress_at(p.flange_centres)).max(axis=0)
+    return np.asarray(np.minimum(p.fy / corner_stress(c), np.where(c.girder_bf > 0, flanges, np.inf)))
 
 
 def _evaluate(c: Cases, settings: Settings) -> Verdict:
-    ritz, gamma = settings.critical == "ritz", settings.din_gamma_m
-    whole = _by_eigenvalues(c) if ritz else _by_formula(c, 0.0, c.b, _WHOLE)
-    panels, factors = [whole], [whole.load_factor()]
-    if c.stiffened.any():
-        # σx is linear, so the worst subpanel is at one of the edges.
-        last = np.where(c.n_stiffeners == 1, c.b - c.stiffener_y, c.spacing)
-        panels += [_by_formula(c, 0.0, c.stiffener_y, _SUBPANEL), _by_formula(c, c.b - last, last, _SUBPANEL)]
-        factors += [np.where(c.stiffened, panel.load_factor(), np.inf) for panel in panels[1:]]
-    buckling, which = weakest(*factors)
-    yielding = c.fy / corner_stress(c)
+    p, ritz, gamma = Bay.of(c, clear=False), settings.critical == "ritz", settings.din_gamma_m
+    whole = _by_eigenvalues(p) if ritz else by_formula(p)
+    found, which = whole.weakest(gamma), np.zeros(len(c), int)
+    if p.count:
+        part = by_formula(p).weakest(gamma, p.strips.present)
+        which += part[0] < found[0]
+        found = [pick(which, *pair) for pair in zip(found, part, strict=True)]
+    (buckling, side, *values), yielding = found, _yield_factor(p)
     yields = yielding < buckling * (1 - 1e-6)  # for a stocky plate the two are the same check
     alpha = np.minimum(buckling, yielding)
-    buckling_side = pick(which, *(panel.interaction(slice(None), gamma) for panel in panels))
-    single = gamma * pick(which, *(np.max(panel.ratios, axis=0) for panel in panels))
     return Verdict(
         alpha=alpha,
         utilisation=gamma / alpha,
-        # A stress alone can fail element 501 while another, by V, keeps element 504 below 1.
-        interaction=np.where(
-            yields,
-            (gamma / yielding) ** 2,
-            np.where((single > 1) & (buckling_side < 1), single, buckling_side),
-        ),
-        governing=np.where(yields, 2, np.minimum(which, 1)),
-        values={key: pick(which, *(panel.values[key] for panel in panels)) for key in whole.values},
-        outside={"needs_eigenvalues": c.stiffened & (not ritz)},
+        interaction=np.where(yields, (gamma / yielding) ** 2, side),
+        governing=np.where(yields, 2, which),
+        values=dict(zip(whole.values, values, strict=True)),
+        outside={
+            "needs_eigenvalues": c.stiffened & (not ritz),
+            limits.FLANGES.name: c.flanges_modelled & ritz,
+        },
     )
 
 
@@ -203,7 +227,7 @@ _STRESSES = {"x": "σx", "y": "σy", "tau": "τ"}
 DIN = Layer(
     name="din",
     title="DIN 18800-3",
-    evaluate=_evaluate,
+    evaluate=by_stiffener_count(_evaluate),
     checks=("panel", "subpanel", "yield"),
     values={
         **{f"slenderness_{key}": Value(f"plate slenderness under {s}") for key, s in _STRESSES.items()},
@@ -214,13 +238,15 @@ DIN = Layer(
     limits=(
         limits.EDGES,
         limits.SHORT_EDGES,
-        limits.SINGLES,
-        limits.PROFILE,
+        limits.IRREGULAR,
         limits.PRESSURE,
         limits.PATCH,
         limits.CROSS,
         Limit("needs_eigenvalues", 'a stiffened panel needs critical = "ritz"'),
+        limits.FLANGES,
+        limits.WIDE,
     ),
     settings=("din_gamma_m", "critical"),
+    edition="DIN 18800-3:1990-11",
     eigenvalues=lambda settings: _EIGENVALUES if settings.critical == "ritz" else (),
 )

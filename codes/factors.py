@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 
 _OCTAVES = 32  # searched on each side of the guess
 _HALVINGS = 36  # leave a relative error below 1e-9

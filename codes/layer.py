@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.settings import CONVENTIONS, PARTIAL_FACTORS, Settings
 
 
@@ -64,9 +65,16 @@ class Layer:
     values: Mapping[str, Value]
     limits: tuple[Limit, ...]  # the first that applies is the one reported
     settings: tuple[str, ...]  # those that it reads
-    eigenvalues: Callable[[Settings], tuple[str, ...]] = lambda settings: ()
+    eigenvalues: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # that it cannot do without
+    optional: Callable[[Settings], tuple[str, ...]] = lambda settings: ()  # results that it reads, if any
     edition: str = ""
+    whole_panel: bool = True  # its alpha is a strength of the panel, and not that of a detail
+    counts_flanges: bool = False  # its resistances count on the girder's flanges
     relies_on: tuple[str, ...] = ()  # ratios of other layers that its rules take to be at most 1
+
+    def reads(self, settings: Settings) -> tuple[str, ...]:
+        """Every result of the solver that it may use."""
+        return (*self.eigenvalues(settings), *self.optional(settings))
 
     def preconditions(self, stored: Container[Any]) -> list[str]:
         """The `stored` variables that must not exceed 1 for a result to count, whatever its utilisation."""

@@ -6,12 +6,12 @@ Numbers in brackets are equations of J. Farkas, Periodica Polytechnica Civil Eng
 import numpy as np
 
 from platesweep.codes import limits
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.curves import winter
 from platesweep.codes.dnv.torsion import elastic_terms, torsional_strength
 from platesweep.codes.factors import weakest
 from platesweep.codes.layer import Layer, Limit, Value, Verdict
-from platesweep.codes.sections import Stiffener
 from platesweep.codes.settings import Settings
 
 
@@ -46,9 +46,9 @@ def reduced_strength(strength: Array, elastic: Array) -> Array:
 
 def _evaluate(c: Cases, settings: Settings) -> Verdict:
     gamma, rule = settings.orthotropic_gamma_m, settings.effective_width
-    ratios, stiffener = width_ratios(c, c.spacing), Stiffener.longitudinal(c)
+    ratios, stiffener = width_ratios(c, c.spacing), c.along
     along = stiffener.with_plate(ratios[rule] * c.spacing)  # (6)
-    across = Stiffener.transverse(c).with_plate(width_ratios(c, c.bay)[rule] * c.bay)
+    across = c.across.with_plate(width_ratios(c, c.bay)[rule] * c.bay)
     modulus = c.E / (1 - c.nu**2)
     b_x, b_y = modulus * along.inertia / c.spacing, modulus * across.inertia / c.bay  # (2)
     force = critical_force(c, b_x, b_y)
@@ -115,6 +115,8 @@ ORTHOTROPIC = Layer(
             "the method takes a uniform compressive sigma_x alone",
             lambda c: (c.sigma_x <= 0) | (c.psi_x != 1) | (c.sigma_y != 0) | (c.tau != 0),
         ),
+        limits.WIDE,
     ),
     settings=("orthotropic_gamma_m", "effective_width"),
+    edition="J. Farkas, Periodica Polytechnica Civil Engineering 51/2 (2007)",
 )

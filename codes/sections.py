@@ -1,11 +1,18 @@
-"""Cross-sections of flat and tee stiffeners."""
+"""Stiffeners of any profile, with the section properties that their walls give."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array, Columns
+from platesweep.kernels.panel import properties
+from platesweep.kernels.panel.walls import PROFILES, Sizes, WallGraph, wall_graph
+
+KINDS = tuple(PROFILES)
+_Properties = TypeVar("_Properties", bound=tuple[Any, ...])
 
 
 @dataclass(frozen=True)
@@ -22,47 +29,72 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Stiffener:
-    """A web of clear height `hw` on a plate of thickness `t`, and a flange on top of it unless `bf` is 0."""
+class Stiffener(Columns):
+    """On a plate of thickness `t`, with the `Sizes` of its wall graph. They are 0 where there is none."""
 
     t: Array
+    kind: Array  # an index into KINDS
     hw: Array
     tw: Array
     bf: Array
     tf: Array
+    opening: Array
+    bulb: Array  # it is the angle that stands for a bulb flat
     sides: Array
+    sniped: Array
+    fy: Array
+    y: Array  # of its middle; of the first, in a row of equal ones
 
-    @classmethod
-    def longitudinal(cls, c: Cases) -> Self:
-        return cls(c.t, c.hw, c.tw, c.bf, c.tf, c.sides)
+    def of_kind(self, kind: str) -> Array:
+        return np.asarray(self.kind == KINDS.index(kind))
 
-    @classmethod
-    def transverse(cls, c: Cases) -> Self:
-        return cls(c.t, c.cross_hw, c.cross_tw, c.cross_bf, c.cross_tf, c.cross_sides)
+    def _from_walls(self, find: Callable[[WallGraph], _Properties]) -> _Properties:
+        sizes = Sizes(self.hw, self.tw, self.bf, self.tf, self.opening)
+        found: list[Any] = []
+        for kind in [kind for kind in KINDS if self.of_kind(kind).any()] or KINDS[:1]:
+            with np.errstate(all="ignore"):
+                own = find(wall_graph(kind, self.t, sizes))
+            chosen = self.of_kind(kind) & (self.hw > 0)
+            others = found or [False] * len(own)
+            found = [np.where(chosen, new, old) for new, old in zip(own, others, strict=True)]
+        return type(own)(*found)
+
+    @cached_property
+    def moments(self) -> properties.Moments:
+        return self._from_walls(properties.moments)
+
+    @cached_property
+    def web(self) -> properties.Element:
+        return self._from_walls(partial(properties.element, web=True))
+
+    @cached_property
+    def flange(self) -> properties.Element:
+        return self._from_walls(partial(properties.element, web=False))
+
+    @cached_property
+    def twist(self) -> properties.Twist:
+        """It has no meaning for a closed profile."""
+        return self._from_walls(properties.twist)
+
+    @cached_property
+    def tip(self) -> Array:
+        return np.asarray(self._from_walls(properties.extent).tip)
 
     @property
+    def closed(self) -> Array:
+        return np.asarray(self.opening > 0)
+
+    @cached_property
     def area(self) -> Array:
         """Of both faces, without the plate."""
-        return np.asarray(self.sides * (self.hw * self.tw + self.bf * self.tf))
+        return np.asarray(self.sides * self.moments.area)
 
     @property
-    def torsion_constant(self) -> Array:
-        """St Venant's, of the thin walls on one face."""
-        return np.asarray((self.hw * self.tw * self.tw**2 + self.bf * self.tf * self.tf**2) / 3)
-
-    @property
-    def polar_inertia(self) -> Array:
-        """Of one face's stiffener, about the line where it meets the plate."""
-        web = self.hw * self.tw * (self.hw**2 / 3 + self.tw**2 / 12)
-        flange = self.bf * self.tf * ((self.hw + self.tf / 2) ** 2 + (self.bf**2 + self.tf**2) / 12)
-        return np.asarray(web + flange)
+    def loaded_area(self) -> Array:
+        """What the longitudinal stress acts on."""
+        return np.asarray(self.area * ~self.sniped)
 
     def with_plate(self, width: Array | float) -> Section:
         """With `width` of plate; 0 gives the stiffener alone."""
-        web, flange = self.hw * self.tw, self.bf * self.tf
-        to_web, to_flange = (self.t + self.hw) / 2, (self.t + self.tf) / 2 + self.hw
-        plate = width * self.t
-        area = self.sides * (web + flange) + plate
-        centroid = (self.sides != 2) * (web * to_web + flange * to_flange) / area
-        one_face = web * (to_web**2 + self.hw**2 / 12) + flange * (to_flange**2 + self.tf**2 / 12)
-        return Section(area, centroid, self.sides * one_face + plate * (self.t**2 / 12) - area * centroid**2)
+        whole = self.moments.with_plate(width, self.t, self.sides)
+        return Section(whole.area, whole.centroid, whole.inertia)

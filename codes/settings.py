@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 
 PARTIAL_FACTORS = {
     "gamma_m0": "γM0",
@@ -33,9 +33,16 @@ class Settings:
     column_slenderness: Literal["plate", "column"] = "plate"
     reduction: Literal["each", "smallest"] = "each"
     biaxial_correction: bool = True
-    end_post: Literal["non-rigid", "rigid"] = "non-rigid"
+    end_post: Literal["non-rigid", "rigid", "none"] = "non-rigid"
+    widths: Literal["clear", "centre-lines"] = "clear"
+    shear_lag: Literal["sagging", "hogging"] = "sagging"
+    gamma_fe: float | None = None
     din_gamma_m: float = 1.1
     dnv_gamma_m: float = 1.15
+    dnv_z_star: Literal["zero", "optimised"] = "zero"
+    s35_safety_factor: float = 1.0
+    s35_allowable: float = 1.0
+    s35_stresses: Literal["prescriptive", "fe"] = "prescriptive"
     orthotropic_gamma_m: float = 1.1
     effective_width: Literal["dnv-1995", "dnv-2002", "eurocode"] = "dnv-1995"
 

@@ -4,7 +4,8 @@ from functools import reduce
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 
 
 def peak_and_ratio(first: Array, second: Array) -> tuple[Array, Array]:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import xarray as xr
 
 from platesweep.checks.annotating import annotate
-from platesweep.checks.request import Request
 from platesweep.checks.storing import check_store
 from platesweep.cluster.pool import thread_pool
 from platesweep.errors import InputError
@@ -21,6 +20,7 @@ from platesweep.study.definition import ANALYSES
 from platesweep.study.governing import with_governing
 from platesweep.study.keywords import study_from_keywords
 from platesweep.study.loading import StudySource, load_study
+from platesweep.study.request import Request
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -7,16 +7,14 @@ from typing import Any
 import xarray as xr
 
 from platesweep.checks.annotating import annotate
-from platesweep.checks.request import Request
 from platesweep.codes.registry import LAYERS
 from platesweep.errors import InputError, notices
-
-_DETAILS = ("en_stiffener", "slender_web")
+from platesweep.study.request import Request
 
 
 def whole_panel_layers(present: Container[Any]) -> list[str]:
     """The stored layers whose factor is a panel's strength, and not that of a detail."""
-    return [name for name in LAYERS if f"{name}_alpha" in present and name not in _DETAILS]
+    return [name for name in LAYERS if f"{name}_alpha" in present and LAYERS[name].whole_panel]
 
 
 def partial_factors(layer: str, attrs: Mapping[Any, Any]) -> str:
@@ -29,7 +27,7 @@ def conventions(layer: str, attrs: Mapping[Any, Any]) -> str:
 
 
 def counts_flanges(layer: str) -> bool:
-    return layer == "en_width"
+    return LAYERS[layer].counts_flanges
 
 
 def broken_preconditions(dataset: xr.Dataset, layer: str) -> xr.Variable:

@@ -1,11 +1,13 @@
 """The layer `dnv`: which checks a panel needs, and the load factor at which the first is met."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from platesweep.codes import limits
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.dnv.plates import Plate
 from platesweep.codes.dnv.stiffeners import BeamColumn, proportions, web_shear_ratio
 from platesweep.codes.factors import load_factor_below
@@ -35,6 +37,7 @@ _OF_STIFFENER = {
     "f_t": Value("torsional buckling strength fT over the span", "MPa"),
     "f_ks": Value("buckling strength fk on the stiffener's side", "MPa"),
     "f_kp": Value("buckling strength fk on the plate's side", "MPa"),
+    "z_star": Value("working point z* of the axial force, from the centroid towards the plate", "mm"),
     "stiffener_side": Value("largest interaction of 7.7 on the stiffener's side"),
     "plate_side": Value("largest interaction of 7.7 on the plate's side"),
 }
@@ -51,7 +54,8 @@ class _Factors(NamedTuple):
 class _Panels:
     """Cases with all that the material factor leaves as it is."""
 
-    def __init__(self, c: Cases) -> None:
+    def __init__(self, c: Cases, optimise: bool) -> None:
+        self.optimise = optimise
         self.c, self.plate, self.stress = c, Plate.of(c), corner_stress(c)
         self.biaxial = self.plate.biaxial()
         self.pressed, self.stiffened = np.flatnonzero(c.pressure != 0), np.flatnonzero(c.stiffened)
@@ -78,7 +82,9 @@ class _Panels:
 
         def of_beam(rows: Array, trial: Array) -> Array:
             """Notes the side that governs, so that the last trial leaves the one at the limit."""
-            sides = beam.take(rows).analyse(trial, gamma)
+            sides = (beam if len(rows) == len(stiffened) else beam.take(rows)).analyse(
+                trial, gamma, self.optimise
+            )
             in_plate[rows] = sides["plate_side"] > sides["stiffener_side"]
             return np.asarray(np.maximum(sides["plate_side"], sides["stiffener_side"]))
 
@@ -94,14 +100,35 @@ class _Panels:
         return _Factors(factor, governing, of_stiffener)
 
 
-def _evaluate(c: Cases, settings: Settings) -> Verdict:
-    gamma, panels = settings.dnv_gamma_m, _Panels(c)
+def _pressure_factor(c: Cases, gamma: float) -> Array:
+    """The factor on a pressure that is the only load."""
+    plate = Plate.of(c)
+    factor, stiffened = 1 / plate.pressure_ratio(gamma), np.flatnonzero(c.stiffened)
+    ribbed = c.take(stiffened)
+    beam = BeamColumn.of(ribbed, plate.take(stiffened))
+
+    def interaction(rows: Array, trial: Array) -> Array:
+        """The web is thinned by more as the pressure grows."""
+        pressure = trial * ribbed.pressure[rows]
+        pressed = replace(beam.take(rows), pressure=pressure)
+        sides = pressed.thinned(replace(ribbed.take(rows), pressure=pressure), gamma).analyse(
+            0.0, gamma, False
+        )
+        return np.asarray(np.maximum(sides["plate_side"], sides["stiffener_side"]))
+
+    bound = np.minimum(factor[stiffened], 1 / web_shear_ratio(ribbed, gamma))
+    factor[stiffened] = load_factor_below(interaction, bound)
+    return np.asarray(factor)
+
+
+def _with_pressure(c: Cases, settings: Settings) -> Verdict:
+    gamma, panels = settings.dnv_gamma_m, _Panels(c, settings.dnv_z_star == "optimised")
     plate, stress, ribbed = panels.plate, panels.stress, panels.ribbed
     beam = panels.beam.thinned(ribbed, gamma)
     plain = design = panels.factors(beam, gamma)
     if gamma != 1:
         plain = panels.factors(panels.beam.thinned(ribbed, 1.0), 1.0, gamma * design.of_stiffener)
-    given = {**beam.analyse(1.0, gamma), "proportions": proportions(ribbed)}
+    given = {**beam.analyse(1.0, gamma, panels.optimise), "proportions": proportions(ribbed)}
     given["line_load"] = np.where(ribbed.pressure < 0, given.pop("lowest_load"), given.pop("highest_load"))
 
     ratios = np.zeros((len(_CHECKS), len(c)))
@@ -116,14 +143,38 @@ def _evaluate(c: Cases, settings: Settings) -> Verdict:
     ratios[_WEB_SHEAR, panels.stiffened] = web_shear_ratio(ribbed, gamma)
     interaction = ratios.max(axis=0)
 
-    values = {key: getattr(plate, key) for key in _OF_PLATE}
+    values = {key: getattr(plate, key).copy() for key in _OF_PLATE}
     for key, value in given.items():
         values[key] = np.full(len(c), np.nan)
         values[key][panels.stiffened] = value
-    unstressed = stress == 0
-    design.governing[unstressed] = ratios[:, unstressed].argmax(axis=0)
-    utilisation = np.where(unstressed, interaction, 1 / design.lowest)
-    return Verdict(plain.lowest, utilisation, interaction, design.governing, values)
+    alpha, factor, alone = plain.lowest.copy(), design.lowest.copy(), np.flatnonzero(c.pressure_alone)
+    if alone.size:
+        design.governing[alone] = ratios[:, alone].argmax(axis=0)
+        alpha[alone], factor[alone] = (_pressure_factor(c.take(alone), each) for each in (1.0, gamma))
+    return Verdict(alpha, 1 / factor, interaction, design.governing, values)
+
+
+def _evaluate(c: Cases, settings: Settings) -> Verdict:
+    """A pressure can offset a sniped stiffener's eccentricity, or shorten a continuous one's buckling length.
+
+    It may not be there when the stresses are, so a stiffened panel must hold without it too.
+    """
+    given, rows = (
+        _with_pressure(c, settings),
+        np.flatnonzero(c.stiffened & (c.pressure != 0) & ~c.pressure_alone),
+    )
+    relieved = np.zeros(len(c), np.int8)
+    if rows.size:
+        dry = _with_pressure(replace(c.take(rows), pressure=np.zeros(rows.size)), settings)
+        given.alpha[rows] = np.minimum(given.alpha[rows], dry.alpha)
+        given.interaction[rows] = np.maximum(given.interaction[rows], dry.interaction)
+        worse = dry.utilisation > given.utilisation[rows] * (1 + 1e-4)
+        relieved[rows] = worse
+        given.utilisation[rows] = np.maximum(given.utilisation[rows], dry.utilisation)
+        given.governing[rows[worse]] = dry.governing[worse]
+        for key, value in given.values.items():
+            value[rows[worse]] = dry.values[key][worse]
+    return replace(given, values={**given.values, "pressure_left_out": relieved})
 
 
 def _mostly_tension(c: Cases) -> Array:
@@ -142,12 +193,13 @@ DNV = Layer(
         **_OF_PLATE,
         **_OF_STIFFENER,
         "proportions": Value("slenderness of the stiffener's web or flange over its limit in 9.1"),
+        "pressure_left_out": Value("whether the panel is weaker without its pressure", flags=("none", "yes")),
     },
     limits=(
         limits.EDGES,
         limits.SHORT_EDGES,
         limits.SINGLES,
-        limits.PROFILE,
+        Limit("profile", "the rules are for open stiffeners", lambda c: c.along.closed),
         limits.PATCH,
         limits.CROSS,
         limits.TWO_SIDED,
@@ -159,5 +211,6 @@ DNV = Layer(
         ),
         Limit("stress_ratio", "ψ along the span is below -2, or below -1 with stiffeners", _mostly_tension),
     ),
-    settings=("dnv_gamma_m",),
+    settings=("dnv_gamma_m", "dnv_z_star"),
+    edition="DNV-RP-C201, October 2010, part 1",
 )

@@ -1,11 +1,12 @@
 """Unstiffened plates: sections 5 and 6. The span `l` is the longer side and `s` the shorter."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array, Columns
+from platesweep.codes.cases import Cases
 from platesweep.codes.curves import perry, shear_coefficient, winter
 from platesweep.codes.stresses import peak_and_ratio
 
@@ -31,7 +32,7 @@ def shear_reduction(slenderness: Array, transverse_compression: Array) -> Array:
 
 
 @dataclass(frozen=True)
-class Plate:
+class Plate(Columns):
     """A plain plate, or the plate between two stiffeners, with its characteristic strengths."""
 
     span: Array
@@ -89,9 +90,6 @@ class Plate:
             c_tau=shear_reduction(0.795 * beta / np.sqrt(shear_coefficient(span, s)), sigma_y > 0),
             c_i=np.maximum(1 - s / (120 * c.t), 0),
         )
-
-    def take(self, rows: Array) -> Self:
-        return replace(self, **{name: column[rows] for name, column in vars(self).items()})
 
     def biaxial(self) -> Array:
         """The left side of the interaction of 6.5, without the material factor."""

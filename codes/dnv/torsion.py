@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.curves import perry_divisor
 from platesweep.codes.dnv.plates import Plate
 from platesweep.codes.stresses import von_mises
@@ -10,11 +11,13 @@ from platesweep.codes.stresses import von_mises
 
 def elastic_terms(c: Cases, length: Array) -> tuple[Array, Array]:
     """The parts of fET: St Venant's, which β multiplies, and the warping part, which falls as 1/length²."""
-    web, flange = c.hw * c.tw, c.bf * c.tf
-    shear = c.E / (2 * (1 + c.nu)) * (c.tw / c.hw) ** 2
-    uniform = shear * (web + (c.tf / c.tw) ** 2 * flange) / (web + 3 * flange)
-    of_tee = np.pi**2 * c.E * flange * c.bf**2 / 12 / (web / 3 + flange)
-    return uniform, np.where(c.bf > 0, of_tee, 2 * shear * c.hw**2) / length**2
+    s = c.along
+    web, flange = s.hw * s.tw, s.bf * s.tf
+    shear = c.E / (2 * (1 + c.nu)) * (s.tw / s.hw) ** 2
+    uniform = shear * (web + (s.tf / s.tw) ** 2 * flange) / (web + 3 * flange)
+    # Iz of (7.32) is the section's own, with the offset of an angle's flange.
+    flanged = np.pi**2 * c.E * s.twist.lateral / (web / 3 + flange)
+    return uniform, np.where(s.bf > 0, flanged, 2 * shear * s.hw**2) / length**2
 
 
 def torsional_strength(fy: Array, elastic: Array) -> Array:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 from platesweep.codes.curves import shear_coefficient
 from platesweep.codes.en1993.halfwave import excess
 

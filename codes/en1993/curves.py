@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 from platesweep.codes.curves import perry
 
 PLATE_IMPERFECTION = 0.21  # curve a, 4.5.3(5)

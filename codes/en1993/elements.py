@@ -4,10 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.bay import Bay
+from platesweep.codes.cases import Cases
 from platesweep.codes.en1993 import curves
 from platesweep.codes.en1993.coefficients import direct_coefficient, outstand_coefficient
-from platesweep.codes.en1993.panel import Panel
+from platesweep.kernels.panel.properties import Element
+
+
+def epsilon(c: Cases, fy: Array | None = None) -> Array:
+    """ε of 4.4(2), of the plate unless `fy` is given, with the modulus that its 235 MPa implies."""
+    return np.asarray(np.sqrt(235 / (c.fy if fy is None else fy) * c.E / 210_000))
 
 
 @dataclass(frozen=True)
@@ -19,17 +26,28 @@ class Buckling:
     column_stress: Array  # σcr,c
     imperfection: Array | float = curves.PLATE_IMPERFECTION  # of the column curve
     outstand: Array | bool = False
+    general: Array | bool = False  # it takes (B.1), whatever the settings say
 
     @property
     def xi(self) -> Array:
-        return curves.plate_weight(self.plate_stress, self.column_stress)
+        # 4.5.4 is for plates held on both long edges. With the kσ of a long outstand, it would make a short
+        # one the weaker.
+        return np.where(self.outstand, 1.0, curves.plate_weight(self.plate_stress, self.column_stress))
 
-    def plate_reduction(self, slenderness: Array) -> Array:
-        """ρ by 4.4(2)."""
-        internal = curves.internal_reduction(slenderness, self.psi)
-        if not np.any(self.outstand):
-            return internal
-        return np.where(self.outstand, curves.outstand_reduction(slenderness), internal)
+    @property
+    def plateau(self) -> Array:
+        """λp0 of table B.1 under a longitudinal stress."""
+        return np.where(self.psi >= 0, 0.7, 0.8)
+
+    def plate_reduction(self, slenderness: Array, plateau: Array | float | None = None) -> Array:
+        """ρ by 4.4(2), or by (B.1)."""
+        rho = curves.internal_reduction(slenderness, self.psi)
+        if np.any(self.outstand):
+            rho = np.where(self.outstand, curves.outstand_reduction(slenderness), rho)
+        if np.any(self.general):
+            general = curves.general_reduction(slenderness, self.plateau if plateau is None else plateau)
+            rho = np.where(self.general, general, rho)
+        return rho
 
 
 @dataclass(frozen=True)
@@ -44,13 +62,20 @@ class Reduction:
     rho: Array
 
 
-def reduce(buckling: Buckling, plate_yield: Array, column_yield: Array) -> Reduction:
-    """The yield stresses are βA,c fy of (4.7) and of (4.11)."""
+def reduce(buckling: Buckling, plate_yield: Array, column: tuple[Array, Array] | None = None) -> Reduction:
+    """`plate_yield` is βA,c fy of (4.7). A stiffened plate gives λc and χc of its `column` too."""
     slenderness = np.sqrt(plate_yield / buckling.plate_stress)
-    column = np.sqrt(column_yield / buckling.column_stress)
-    rho, chi = buckling.plate_reduction(slenderness), curves.column_reduction(column, buckling.imperfection)
+    if column is None:
+        own = np.sqrt(plate_yield / buckling.column_stress)
+        column = own, curves.column_reduction(own, buckling.imperfection)
+    rho = buckling.plate_reduction(slenderness)
     return Reduction(
-        buckling, slenderness, column, rho, chi, curves.interpolated_reduction(rho, chi, buckling.xi)
+        buckling,
+        slenderness,
+        column[0],
+        rho,
+        column[1],
+        curves.interpolated_reduction(rho, column[1], buckling.xi),
     )
 
 
@@ -60,7 +85,7 @@ def internal_buckling(c: Cases, length: Array, width: Array, psi: Array, k_sigma
     return Buckling(psi, plate, c.euler_stress(length))
 
 
-def plain_buckling(p: Panel, k_sigma: str) -> Buckling:
+def plain_buckling(p: Bay, k_sigma: str) -> Buckling:
     """Of a panel without longitudinal stiffeners, under the longitudinal stress."""
     c = p.c
     internal = internal_buckling(c, c.bay, c.b, p.psi, k_sigma)
@@ -69,27 +94,28 @@ def plain_buckling(p: Panel, k_sigma: str) -> Buckling:
     return Buckling(p.psi, plate, internal.column_stress, outstand=p.outstand)
 
 
-def subpanel_buckling(p: Panel, k_sigma: str) -> Buckling:
-    """[subpanel, case], under the longitudinal stress."""
-    return internal_buckling(p.c, p.c.bay, p.widths, p.subpanel_psi, k_sigma)
+def strip_buckling(p: Bay, k_sigma: str) -> Buckling:
+    """[strip, case], under the longitudinal stress."""
+    return internal_buckling(p.c, p.c.bay, p.strips.width, p.strips.psi, k_sigma)
 
 
-def compressed_parts(p: Panel) -> tuple[Array, Array]:
-    """Each subpanel's compressed width, split as table 4.1 splits be1 from be2; [subpanel, case]."""
-    psi = p.subpanel_psi
-    compressed = np.where(p.stresses[:-1] > 0, p.widths / (1 - np.minimum(psi, 0)), 0)
-    upper = compressed * 2 / (5 - np.maximum(psi, 0))
+def compressed_parts(p: Bay) -> tuple[Array, Array]:
+    """Each strip's compressed width, split as table 4.1 splits be1 from be2; [strip, case]."""
+    s = p.strips
+    compressed = np.where(s.present & (s.larger > 0), s.width / (1 - np.minimum(s.psi, 0)), 0)
+    upper = compressed * 2 / (5 - np.maximum(s.psi, 0))
     return upper, compressed - upper
 
 
-def wall_reduction(c: Cases, width: Array, thickness: Array, outstand: Array | bool) -> Array:
+def wall_reduction(c: Cases, wall: Element, fy: Array) -> Array:
     """ρ of a long wall in uniform compression; 1 for a wall that is not there."""
-    critical = np.where(outstand, 0.43, 4) * c.euler_stress(width) * (thickness / c.t) ** 2
-    slenderness = np.where((thickness > 0) & (width > 0), np.sqrt(c.fy / critical), 0)
+    critical = np.where(wall.internal, 4, 0.43) * c.euler_stress(wall.width) * (wall.thickness / c.t) ** 2
+    slenderness = np.where(wall.area > 0, np.sqrt(fy / critical), 0)
     internal = curves.internal_reduction(slenderness, np.ones(1))
-    return np.where(outstand, curves.outstand_reduction(slenderness), internal)
+    return np.where(wall.internal, internal, curves.outstand_reduction(slenderness))
 
 
-def stiffener_reductions(c: Cases) -> tuple[Array, Array]:
-    """ρ of a longitudinal stiffener's web and of its flange's outstands."""
-    return wall_reduction(c, c.hw, c.tw, c.bf == 0), wall_reduction(c, (c.bf - c.tw) / 2, c.tf, True)
+def girder_outstands(c: Cases) -> Element:
+    """Of one of the girder's flanges."""
+    both = np.maximum(c.girder_bf - c.t, 0)
+    return Element(both / 2, c.girder_tf, False, both * c.girder_tf)

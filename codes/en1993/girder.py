@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 
 
 def plate_interaction(eta1: Array, eta3: Array) -> Array:

@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 
 _PSI = np.linspace(-3, 1, 33)
 _LOG_ASPECT = np.linspace(np.log(0.02), np.log(2), 48)

@@ -1,11 +1,11 @@
 """The reduced stress check of one panel or subpanel, section 10."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 from platesweep.codes.en1993 import curves
 from platesweep.codes.en1993.elements import Buckling
 from platesweep.codes.settings import Settings
@@ -18,11 +18,17 @@ class Direction:
     larger: Array
     smaller: Array
     buckling: Buckling
+    # What a patch load adds to `larger`, at the part's upper edge and at its lower one.
+    patch: tuple[Array, Array] | None = None
+
+    @property
+    def peak(self) -> Array:
+        return self.larger if self.patch is None else self.larger + np.maximum(*self.patch)
 
     @property
     def inverse_factor(self) -> Array:
         """1 / αcr of this stress alone; tension is given no credit."""
-        return np.where(self.larger > 0, self.larger / self.buckling.plate_stress, 0)
+        return np.where(self.peak > 0, self.peak / self.buckling.plate_stress, 0)
 
 
 @dataclass(frozen=True)
@@ -36,26 +42,36 @@ class Outcome:
     chi_w: Array
 
 
-def combined_critical_factor(x: Direction, y: Direction, inverse_shear: Array) -> Array:
-    """αcr from those of the single stresses, (10.6)."""
-    mean = sum((1 + d.buckling.psi) / 4 * d.inverse_factor for d in (x, y))
-    bending = sum((1 - d.buckling.psi) / 2 * d.inverse_factor**2 for d in (x, y))
+def combined_critical_factor(
+    x: Direction, y: Direction, inverse_shear: Array | float, share: Array | float = 1.0
+) -> Array:
+    """αcr from those of the single stresses, (10.6), with a `share` of the direct stresses."""
+    mean = sum((1 + d.buckling.psi) / 4 * share * d.inverse_factor for d in (x, y))
+    bending = sum((1 - d.buckling.psi) / 2 * (share * d.inverse_factor) ** 2 for d in (x, y))
     return np.asarray(1 / (mean + np.sqrt(mean**2 + bending + inverse_shear**2)))
 
 
 def _reduction(d: Direction, slenderness: Array, plateau: Array | float, fy: Array, s: Settings) -> Array:
     """ρx or ρz with column-like behaviour, 10(5); 1 where the stress compresses nothing."""
-    buckling = d.buckling
-    if not (d.larger > 0).any():
+    if not (d.peak > 0).any():
         return np.ones(slenderness.shape)
-    rho = (
-        buckling.plate_reduction(slenderness)
-        if s.curve == "4.4"
-        else curves.general_reduction(slenderness, plateau)
-    )
+    buckling = replace(d.buckling, general=True) if s.curve == "annex-b" else d.buckling
+    rho = buckling.plate_reduction(slenderness, plateau)
     column = slenderness if s.column_slenderness == "plate" else np.sqrt(fy / buckling.column_stress)
     chi = curves.column_reduction(column, buckling.imperfection)
-    return np.where(d.larger > 0, curves.interpolated_reduction(rho, chi, buckling.xi), 1)
+    return np.where(d.peak > 0, curves.interpolated_reduction(rho, chi, buckling.xi), 1)
+
+
+def corners(x: Direction, y: Direction) -> list[tuple[Array, Array]]:
+    """The pairs of direct stresses to check. A stress that is uniform gives only one value."""
+
+    def values(larger: Array, smaller: Array) -> tuple[Array, ...]:
+        return (larger,) if np.array_equal(larger, smaller) else (larger, smaller)
+
+    if y.patch is None:
+        return [(u, w) for u in values(x.larger, x.smaller) for w in values(y.larger, y.smaller)]
+    edges = zip((x.larger, x.smaller), y.patch, strict=True)
+    return [(u, w) for u, added in edges for w in (y.larger + added, y.smaller)]
 
 
 def _equivalent_stress(
@@ -63,15 +79,12 @@ def _equivalent_stress(
 ) -> Array:
     """The root of (10.5) times fy, at the worst corner. Tension is not reduced, and takes no V."""
 
-    def edges(d: Direction, rho: Array | float) -> list[tuple[Array, Array]]:
-        """The stress over its reduction factor, and that again if it is compression; once if uniform."""
-        stresses = (d.larger,) if np.array_equal(d.larger, d.smaller) else (d.larger, d.smaller)
-        pressed = [np.maximum(stress, 0) / rho for stress in stresses]
-        return [(part + np.minimum(stress, 0), part) for stress, part in zip(stresses, pressed, strict=True)]
+    def squared(along: Array, across: Array) -> Array:
+        u_c, w_c = np.maximum(along, 0) / rho_x, np.maximum(across, 0) / rho_y
+        u, w = u_c + np.minimum(along, 0), w_c + np.minimum(across, 0)
+        return np.asarray(u * (u - w) + w**2 + (1 - v) * u_c * w_c)
 
-    along, across, spared = edges(x, rho_x), edges(y, rho_y), 1 - v
-    corners = (u * (u - w) + w**2 + spared * u_c * w_c for u, u_c in along for w, w_c in across)
-    return np.asarray(np.sqrt(reduce(np.maximum, corners) + 3 * tau**2))
+    return np.asarray(np.sqrt(reduce(np.maximum, (squared(*pair) for pair in corners(x, y))) + 3 * tau**2))
 
 
 def verify(x: Direction, y: Direction, tau: Array, alpha_cr: Array, fy: Array, s: Settings) -> Outcome:
@@ -79,7 +92,7 @@ def verify(x: Direction, y: Direction, tau: Array, alpha_cr: Array, fy: Array, s
     slenderness = np.where(
         np.isinf(alpha_cr) | np.isinf(alpha_ult), 0, np.sqrt(alpha_ult / alpha_cr)
     )  # (10.2)
-    rho_x = _reduction(x, slenderness, np.where(x.buckling.psi >= 0, 0.7, 0.8), fy, s)
+    rho_x = _reduction(x, slenderness, x.buckling.plateau, fy, s)
     rho_y = _reduction(y, slenderness, 0.8, fy, s)
     # η above 1 would let the stresses pass the yield criterion that the method starts from.
     chi_w = np.where(

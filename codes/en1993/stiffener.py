@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array, at_lowest
+from platesweep.codes.bay import Bay, by_stiffener_count
+from platesweep.codes.cases import Cases
 from platesweep.codes.en1993 import classes, scope
 from platesweep.codes.en1993.effective import flange_areas
-from platesweep.codes.en1993.panel import Panel, by_stiffener_count
 from platesweep.codes.en1993.transverse import Beam, stiffness_ratio, support_check
 from platesweep.codes.factors import pick
 from platesweep.codes.layer import Layer, Limit, Value, Verdict
@@ -15,41 +16,59 @@ from platesweep.codes.settings import Settings
 _THETA = 6  # recommended in 9.2.1(9)
 _ELASTIC_K = 0.55  # of (8.1), for a girder whose elastic moment resistance is used
 _CLASSES = ("none", "class_1", "class_2", "class_3", "class_4")
+PRECONDITION = Value("largest ratio of sections 8 and 9 that no load factor affects")
 
 
-def torsion_ratios(c: Cases, stiffener: Stiffener, length: Array) -> tuple[Array, Array, Array]:
-    """Demand over supply by 9.2.1(8) and by 9.2.1(9), and σcr for twisting about the toe; NaN if absent."""
-    s = stiffener
-    flange = s.tf * s.bf**3 / 12 * (s.hw + s.tf / 2) ** 2
-    warping = flange + ((s.hw * s.tw) ** 3 / 36 + (s.bf * s.tf) ** 3 / 144)
-    rigidity = c.E / (2 * (1 + c.nu)) * s.torsion_constant + np.pi**2 * c.E * warping / length**2
-    critical = rigidity / s.polar_inertia
-    return 5.3 * c.fy / c.E * s.polar_inertia / s.torsion_constant, _THETA * c.fy / critical, critical
+def torsion_ratios(c: Cases, s: Stiffener, length: Array) -> list[Array]:
+    """Demand over supply by 9.2.1(8) and by 9.2.1(9), and σcr for twisting about the toe.
+
+    They are NaN for a stiffener that is absent or closed.
+    """
+    twist = s.twist
+    rigidity = c.E / (2 * (1 + c.nu)) * twist.st_venant + np.pi**2 * c.E * twist.warping / length**2
+    critical = np.where(s.closed, np.nan, rigidity / twist.polar)
+    simple = np.where(s.closed, np.nan, 5.3 * s.fy / c.E * twist.polar / twist.st_venant)
+    return [simple, _THETA * s.fy / critical, critical]
 
 
-def flange_induced_ratio(p: Panel) -> Array:
+def _worst_torsion(p: Bay) -> list[Array]:
+    ratios = torsion_ratios(p.c, p.stiffener, p.c.bay)
+    return at_lowest(-np.fmax(np.minimum(*ratios[:2]), 0), *ratios)
+
+
+def flange_induced_ratio(p: Bay) -> Array:
     """hw / tw over its limit, (8.1); NaN without a flange in compression."""
     c, flange = p.c, flange_areas(p)[0]
-    limit = _ELASTIC_K * c.E / c.fy * np.sqrt(c.b * c.t / flange)
+    limit = _ELASTIC_K * c.E / c.girder_fy * np.sqrt(c.b * c.t / flange)
     return np.where((flange > 0) & (p.top > 0), c.b / c.t / limit, np.nan)
 
 
-def _check(p: Panel, s: Settings) -> Verdict:
-    c = p.c
-    simple, warping, critical = torsion_ratios(c, Stiffener.longitudinal(c), c.bay)
-    ratios = {
-        "torsion_ratio": np.minimum(simple, warping),  # either criterion is enough, 9.2.1(9)
-        "cross_torsion_ratio": np.minimum(*torsion_ratios(c, Stiffener.transverse(c), c.b)[:2]),
+def fixed_ratios(p: Bay) -> dict[str, Array]:
+    """The checks that no load factor affects; NaN where one does not apply."""
+    c, absent = p.c, np.full(len(p.c), np.nan)
+    crossed = c.cross_n.any()
+    return {
+        # Either criterion is enough, 9.2.1(9).
+        "torsion_ratio": np.minimum(*_worst_torsion(p)[:2]) if p.count else absent,
+        "cross_torsion_ratio": np.minimum(*torsion_ratios(c, c.across, c.b)[:2]) if crossed else absent,
         "cross_stiffness_ratio": stiffness_ratio(c),
-        "flange_induced_ratio": flange_induced_ratio(p),
+        "flange_induced_ratio": flange_induced_ratio(p) if c.girder_bf.any() else absent,
     }
-    fixed = np.fmax(np.stack(list(ratios.values())), 0)
+
+
+def largest_ratio(p: Bay) -> Array:
+    return np.asarray(np.fmax(list(fixed_ratios(p).values()), 0).max(axis=0))
+
+
+def _check(c: Cases, s: Settings) -> Verdict:
+    p = scope.bay_of(c, s)
+    ratios, (simple, warping, critical) = fixed_ratios(p), _worst_torsion(p)
+    fixed = np.fmax(list(ratios.values()), 0)
     beam = Beam.of(p, s.k_sigma) if c.cross_n.any() else None
     alpha, factor, side = support_check(p, s.k_sigma, s.gamma_m1, beam)
     response = np.full((2, len(c)), np.nan)
     if beam:
         response = np.where(c.cross_n > 0, beam.response(np.ones(1), s.gamma_m1), np.nan)
-    web_class, flange_class = classes.stiffener_classes(c)
     values = {
         **ratios,
         "ratio": fixed.max(axis=0),
@@ -59,9 +78,9 @@ def _check(p: Panel, s: Settings) -> Verdict:
         "cross_stress": response[0],
         "cross_deflection": response[1],
         "plate_class": classes.plate_class(p),
-        "web_class": web_class,
-        "flange_class": flange_class,
-        "girder_flange_class": classes.outstand_class(c, (c.girder_bf - c.t) / 2, c.girder_tf),
+        "web_class": classes.wall_class(c, p.stiffener.web, p.stiffener.fy).max(axis=0),
+        "flange_class": classes.wall_class(c, p.stiffener.flange, p.stiffener.fy).max(axis=0),
+        "girder_flange_class": classes.girder_flange_class(c),
     }
     demands = np.vstack([fixed, 1 / factor])
     governing = demands.argmax(axis=0)
@@ -101,5 +120,7 @@ EN_STIFFENER = Layer(
             lambda c: (c.cross_n > 0) & (c.patch_force != 0),
         ),
     ),
-    settings=("gamma_m1", "k_sigma"),
+    settings=("gamma_m1", "k_sigma", "widths"),
+    edition=scope.EDITION,
+    whole_panel=False,
 )

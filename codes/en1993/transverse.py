@@ -5,32 +5,41 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.bay import Bay
+from platesweep.codes.cases import Cases
 from platesweep.codes.en1993.elements import plain_buckling
-from platesweep.codes.en1993.panel import Panel
-from platesweep.codes.en1993.shear import shear_slenderness, with_strips
+from platesweep.codes.en1993.shear import acting_width, shear_slenderness
 from platesweep.codes.en1993.stiffened import stiffened_buckling
-from platesweep.codes.sections import Section, Stiffener
+from platesweep.codes.sections import Section
+
+
+def cross_width(c: Cases) -> Array:
+    """Of the plate that acts with a transverse stiffener."""
+    room = (c.bay - c.across.opening - c.across.tw) / 2
+    return acting_width(c, c.across, room, room)
 
 
 def _section(c: Cases) -> Section:
-    return with_strips(c, Stiffener.transverse(c), c.bay / 2, c.bay / 2)
+    return c.across.with_plate(cross_width(c))
 
 
 def stiffness_ratio(c: Cases) -> Array:
     """The inertia that (9.6) asks for over the one provided; NaN without such stiffeners or without shear."""
+    if not c.cross_n.any():
+        return np.full(len(c), np.nan)
     needed = c.b * c.t**3 * np.maximum(1.5 * (c.b / c.bay) ** 2, 0.75)
     return np.where((c.cross_n > 0) & (c.tau != 0), needed / _section(c).inertia, np.nan)
 
 
-def _panel_compression(p: Panel) -> Array:
+def panel_compression(p: Bay) -> Array:
     """NEd of 9.2.1(5), on the gross section."""
     c = p.c
-    top, stresses = np.maximum(p.top, 0), np.maximum(p.stresses[1:-1], 0)
+    top, stresses = np.maximum(p.top, 0), np.maximum(p.stresses, 0)
     plate = c.b * c.t / (1 - np.minimum(p.psi, 0))
-    stiffener = Stiffener.longitudinal(c).area * ~c.sniped
-    resultant = plate * (top + np.maximum(p.bottom, 0)) / 2 + stiffener * stresses.sum(axis=0)
-    return np.asarray(np.maximum(resultant, top * (plate + stiffener * (stresses > 0).sum(axis=0)) / 2))
+    areas = p.stiffener.loaded_area
+    resultant = plate * (top + np.maximum(p.bottom, 0)) / 2 + (areas * stresses).sum(axis=0)
+    return np.asarray(np.maximum(resultant, top * (plate + (areas * (stresses > 0)).sum(axis=0)) / 2))
 
 
 @dataclass(frozen=True)
@@ -50,16 +59,16 @@ class Beam:
     critical_shear: Array  # what the web carries without a tension field, 9.3.3(3)
 
     @classmethod
-    def of(cls, p: Panel, k_sigma: str) -> Self:
+    def of(cls, p: Bay, k_sigma: str) -> Self:
         c, section = p.c, _section(p.c)
-        tip = c.t / 2 + c.cross_hw + c.cross_tf
+        tip = c.across.tip
         buckling = stiffened_buckling(p) if p.count else plain_buckling(p, k_sigma)
         # The ratio cannot exceed 1, which also stands in where Annex A has no σcr,p.
         ratio = np.fmin(buckling.column_stress / buckling.plate_stress, 1)
-        sigma_m = ratio * _panel_compression(p) / c.b * 2 / c.bay
+        sigma_m = ratio * panel_compression(p) / c.b * 2 / c.bay
         return cls(
             present=c.cross_n > 0,
-            fy=c.fy,
+            fy=np.minimum(c.fy, c.across.fy),
             span=c.b,
             area=section.area,
             eccentricity=section.centroid,
@@ -113,7 +122,7 @@ class Beam:
 
 
 def support_check(
-    p: Panel, k_sigma: str, gamma_m1: float, beam: Beam | None = None
+    p: Bay, k_sigma: str, gamma_m1: float, beam: Beam | None = None
 ) -> tuple[Array, Array, Array]:
     """The stiffeners' load factor without and with the partial factor, and their ratio at the given load."""
     given = np.ones(len(p.c))

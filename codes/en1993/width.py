@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
+from platesweep.codes.bay import Bay, by_stiffener_count
+from platesweep.codes.cases import Cases
 from platesweep.codes.en1993 import scope, shear
 from platesweep.codes.en1993.curves import shear_reduction
-from platesweep.codes.en1993.effective import Effective, effective_section
+from platesweep.codes.en1993.effective import DirectStress
 from platesweep.codes.en1993.girder import Girder, plate_interaction, plate_interaction_factor
-from platesweep.codes.en1993.panel import Panel, by_stiffener_count
+from platesweep.codes.en1993.lag import lag_factors
 from platesweep.codes.en1993.patch import Patch, patch_resistance, tension_edge_stress
+from platesweep.codes.en1993.stiffener import PRECONDITION, largest_ratio
 from platesweep.codes.en1993.transverse import support_check
 from platesweep.codes.factors import load_factor, pick, weakest
 from platesweep.codes.layer import Layer, Limit, Value, Verdict
@@ -23,24 +26,24 @@ _CHECKS = ("direct", "shear", "patch", "direct_shear", "direct_patch", "patch_yi
 class _Resistances:
     """All that the partial factors do not affect."""
 
-    p: Panel
-    section: Effective
+    p: Bay
+    direct: DirectStress
     chi_w: Array
     eta: Array
     patch: Patch
 
     def girder(self, gamma_m0: float, gamma_m1: float) -> Girder:
         c = self.p.c
-        force, moment = self.section.gross.actions(self.p)
+        force, moment = self.direct.gross.actions(self.p)
         plastic_shear = c.fy * c.b * c.t / (np.sqrt(3) * gamma_m1)
         return Girder(
             force=np.abs(force),
             moment=np.abs(moment),
             shear=np.abs(c.tau) * c.b * c.t,
-            eta1=self.section.stress * gamma_m0 / c.fy,
+            eta1=self.direct.eta1 * gamma_m0,
             depth=c.b,
             lever=c.b + c.girder_tf,
-            flange_force=self.section.flange_area * c.fy / gamma_m0,
+            flange_force=self.direct.together.flange_area * c.girder_fy / gamma_m0,
             web_force=c.b * c.t * c.fy / gamma_m0,
             web_shear=self.chi_w * plastic_shear,
             flange_shear=shear.flange_shear(c) / gamma_m1,
@@ -72,10 +75,12 @@ class _Resistances:
         return factors, [eta1, girder.eta3(given), eta2, combined, with_patch, under_patch]
 
 
-def _direct_values(p: Panel, section: Effective) -> dict[str, Array]:
-    whole = section.whole
+def _direct_values(p: Bay, direct: DirectStress, s: Settings) -> dict[str, Array]:
+    section, whole = direct.together, direct.together.whole
+    lag = lag_factors(p, s.shear_lag)
+    shift = (section.moments.centroid - direct.gross.centroid) * np.where(p.turned, -1, 1)
     # A stiffened panel has no overall buckling to report unless a stiffener is compressed.
-    buckles = p.stresses[min(p.count, 1)] > 0
+    buckles = (p.stresses[0] if p.count else p.top) > 0
     steps = {
         "sigma_cr_p": whole.buckling.plate_stress,
         "sigma_cr_c": whole.buckling.column_stress,
@@ -89,17 +94,19 @@ def _direct_values(p: Panel, section: Effective) -> dict[str, Array]:
         **{name: np.where(buckles, value, np.nan) for name, value in steps.items()},
         "rho": np.where(buckles, whole.rho, 1),
         "rho_local": np.where(p.top > 0, section.rho_local, 1),
-        "effective_area": section.area,
-        "centroid_shift": section.shift,
+        "effective_area": section.moments.area * lag[1],
+        "centroid_shift": np.where(p.outstand, np.nan, shift),
+        "shear_lag": np.where(np.isnan(p.c.girder_span), np.nan, lag[0] * lag[1]),
     }
 
 
-def _check(p: Panel, s: Settings) -> Verdict:
-    c, section = p.c, effective_section(p, s.k_sigma)
-    patch = patch_resistance(p) if c.patch_force.any() else Patch(*np.full((3, len(c)), np.nan))
+def _check(c: Cases, s: Settings) -> Verdict:
+    p = scope.bay_of(c, s)
+    direct = DirectStress.of(p, s)
+    patch = patch_resistance(p, s.end_post) if c.patch_force.any() else Patch(*np.full((5, len(c)), np.nan))
     slenderness, eta = shear.shear_slenderness(p), s.eta_for(c.fy)
     chi_w = shear_reduction(slenderness, eta, rigid_end_post=s.end_post == "rigid")
-    resistances = _Resistances(p, section, chi_w, eta, patch)
+    resistances = _Resistances(p, direct, chi_w, eta, patch)
     design, sides = resistances.checks(s.gamma_m0, s.gamma_m1)
     plain = design if s.gamma_m0 == s.gamma_m1 == 1 else resistances.checks(1, 1)[0]
     cross_plain, cross_design, cross_side = support_check(p, s.k_sigma, s.gamma_m1)
@@ -116,12 +123,12 @@ def _check(p: Panel, s: Settings) -> Verdict:
         "patch_resistance": patch.resistance / s.gamma_m1,
     }
     values = {
-        **_direct_values(p, section),
+        **_direct_values(p, direct, s),
         **{name: np.where(p.outstand, np.nan, value) for name, value in in_shear.items()},
         **{name: np.where(c.patch_force > 0, value, np.nan) for name, value in under_patch.items()},
-        **{"eta1": sides[0], "eta2": sides[2], "eta3": sides[1]},
+        **{"eta1": sides[0], "eta2": sides[2], "eta3": sides[1], "ratio": largest_ratio(p)},
     }
-    outside = {scope.ANNEX_A.name: np.isnan(section.whole.buckling.plate_stress)}
+    outside = {scope.ANNEX_A.name: np.isnan(direct.together.whole.buckling.plate_stress)}
     alpha = weakest(*plain, cross_plain)[0]
     return Verdict(alpha, 1 / factor, pick(governing, *sides, cross_side), governing, values, outside)
 
@@ -130,6 +137,8 @@ EN_WIDTH = Layer(
     name="en_width",
     title="EN 1993-1-5, effective width method",
     evaluate=by_stiffener_count(_check),
+    edition=scope.EDITION,
+    counts_flanges=True,
     relies_on=("en_stiffener_ratio",),
     checks=_CHECKS,
     values={
@@ -155,13 +164,12 @@ EN_WIDTH = Layer(
         "eta1": Value("utilisation η1 in direct stress"),
         "eta2": Value("utilisation η2 under the patch load"),
         "eta3": Value("utilisation η3 in shear"),
+        "shear_lag": Value("share of the flange that shear lag leaves effective"),
+        "ratio": PRECONDITION,
     },
     limits=(
         *scope.PLATING,
         Limit("transverse_stress", "sections 4 to 7 take no transverse stress", lambda c: c.sigma_y != 0),
-        Limit(
-            "patch_tension", "section 6 is for a force that presses on the web", lambda c: c.patch_force < 0
-        ),
         Limit(
             "patch_without_flange",
             "section 6 needs the loaded flange: give girder_bf and girder_tf",
@@ -169,5 +177,6 @@ EN_WIDTH = Layer(
         ),
         scope.ANNEX_A,
     ),
-    settings=("gamma_m0", "gamma_m1", "eta", "k_sigma", "end_post"),
+    settings=("gamma_m0", "gamma_m1", "eta", "k_sigma", "end_post", "critical", "widths", "shear_lag"),
+    optional=lambda s: ("alpha_cr_x", "alpha_cr_global") if s.critical == "ritz" else (),
 )

@@ -3,8 +3,9 @@
 import numpy as np
 
 from platesweep.codes import limits
-from platesweep.codes.cases import Array, Cases
-from platesweep.codes.en1993.classes import stiffener_classes
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
+from platesweep.codes.en1993.classes import wall_class
 from platesweep.codes.en1993.curves import column_reduction
 from platesweep.codes.factors import load_factor_below, weakest
 from platesweep.codes.layer import Layer, Limit, Value, Verdict
@@ -29,7 +30,7 @@ _CHECKS = {
 def _web_factor(whole: Strut, strength: Array, curve: str, *, arch: bool) -> Array:
     c = whole.c
     along = whole.force / whole.section.area  # (5-27)
-    across = whole.force * whole.curvature / c.tw if arch else web.flange_induced_stress(c)  # (5-26)
+    across = whole.force * whole.curvature / c.along.tw if arch else web.flange_induced_stress(c)  # (5-26)
 
     def interaction(rows: Array, factor: Array) -> Array:
         part = c if len(rows) == len(c) else c.take(rows)
@@ -97,7 +98,7 @@ SLENDER_WEB = Layer(
     },
     limits=(
         limits.SINGLES,
-        Limit("not_a_tee", "the checks are for tee stiffeners", lambda c: c.bf == 0),
+        Limit("not_a_tee", "the checks are for tee stiffeners", lambda c: c.along.bf == 0),
         limits.EDGES,
         limits.SHORT_EDGES,
         limits.PROFILE,
@@ -106,14 +107,20 @@ SLENDER_WEB = Layer(
         limits.CROSS,
         limits.TWO_SIDED,
         limits.UNEQUAL,
-        Limit("continuous", "the checks are for sniped stiffeners", lambda c: ~c.sniped),
+        Limit("continuous", "the checks are for sniped stiffeners", lambda c: ~c.along.sniped),
         Limit(
             "other_loads",
             "the checks are for uniform compression along the stiffeners",
             lambda c: (c.psi_x != 1) | (c.sigma_x <= 0) | (c.tau != 0) | (c.sigma_y != 0),
         ),
-        Limit("slender_flange", "the flange must not be class 4", lambda c: stiffener_classes(c)[1] == 4),
-        Limit("short_web", "the web must be longer than it is high", lambda c: c.a < c.hw),
+        Limit(
+            "slender_flange",
+            "the flange must not be class 4",
+            lambda c: wall_class(c, c.along.flange, c.fy) == 4,
+        ),
+        Limit("short_web", "the web must be longer than it is high", lambda c: c.a < c.along.hw),
     ),
     settings=("gamma_m1", "curve"),
+    whole_panel=False,
+    edition="Beju, MSc thesis, TU Delft (2013), chapter 5",
 )

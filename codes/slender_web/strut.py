@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.en1993.coefficients import internal_coefficient
 from platesweep.codes.en1993.curves import internal_reduction
-from platesweep.codes.en1993.panel import epsilon
-from platesweep.codes.sections import Section, Stiffener
+from platesweep.codes.en1993.elements import epsilon
+from platesweep.codes.sections import Section
 
 _BOW = 400  # length over initial bow, EN 1993-1-5 table C.2
 _DEFLECTION = 300  # length over added deflection, EN 1993-1-5, 9.2.1(4)
@@ -18,19 +19,21 @@ _SETTLED, _MOST_ROUNDS = 1e-4, 50
 
 def effective_section(c: Cases, width: Array) -> tuple[Section, Array]:
     """The section without the web's ineffective part, and the web's ρ by EN 1993-1-5, 4.4: figure 5.5."""
-    gross = section = Stiffener.longitudinal(c).with_plate(width)
+    gross = section = c.along.with_plate(width)
     rho = np.ones(gross.area.shape)
     for _ in range(_MOST_ROUNDS):
         gradient = (section.centroid + c.a / _BOW) / section.inertia
-        toe, top = (1 / section.area + gradient * (section.centroid - z) for z in (c.t / 2, c.t / 2 + c.hw))
+        toe, top = (
+            1 / section.area + gradient * (section.centroid - z) for z in (c.t / 2, c.t / 2 + c.along.hw)
+        )
         psi = np.clip(top / toe, -3, 1)
-        slenderness = c.hw / c.tw / (28.4 * epsilon(c) * np.sqrt(internal_coefficient(psi)))
+        slenderness = c.along.hw / c.along.tw / (28.4 * epsilon(c) * np.sqrt(internal_coefficient(psi)))
         previous, rho = rho, internal_reduction(slenderness, psi)
         # Table 4.1: the gap begins after the first effective strip, counted from the toe.
-        compressed = c.hw / (1 - np.minimum(psi, 0))
+        compressed = c.along.hw / (1 - np.minimum(psi, 0))
         gap = (1 - rho) * compressed
         middle = c.t / 2 + np.where(psi < 0, 0.4, 2 / (5 - psi)) * rho * compressed + gap / 2
-        lost = gap * c.tw
+        lost = gap * c.along.tw
         area = gross.area - lost
         centroid = (gross.area * gross.centroid - lost * middle) / area
         about_plate = gross.inertia + gross.area * gross.centroid**2 - lost * (middle**2 + gap**2 / 12)
@@ -76,7 +79,7 @@ class Strut:
     def flange_factor(self, strength: Array) -> Array:
         """Yield of the flange in tension, (5-10), with the second-order moment of (5-7)."""
         c, s = self.c, self.section
-        bending = (c.t / 2 + c.hw + c.tf - s.centroid) * self._lever(1.11) / s.inertia
+        bending = (c.t / 2 + c.along.hw + c.along.tf - s.centroid) * self._lever(1.11) / s.inertia
         return self._second_order_factor(-1 / s.area, bending, strength)
 
     def deflection_factor(self) -> Array:

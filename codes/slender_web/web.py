@@ -2,25 +2,29 @@
 
 import numpy as np
 
-from platesweep.codes.cases import Array, Cases
+from platesweep.codes.arrays import Array
+from platesweep.codes.cases import Cases
 from platesweep.codes.curves import shear_coefficient
 from platesweep.codes.en1993 import curves
-from platesweep.codes.sections import Stiffener
 
 
 def _euler_stress(c: Cases) -> Array:
     """Of the web across its height, (5-24)."""
-    return np.asarray(c.euler_stress(c.hw) * (c.tw / c.t) ** 2)
+    return np.asarray(c.euler_stress(c.along.hw) * (c.along.tw / c.t) ** 2)
 
 
 def flange_induced_stress(c: Cases) -> Array:
     """Across the web, when the flange has yielded, (5-23)."""
-    return np.asarray(3 * c.bf * c.tf / (c.hw * c.tw) * c.fy**2 / c.E)
+    return np.asarray(3 * c.along.bf * c.along.tf / (c.along.hw * c.along.tw) * c.fy**2 / c.E)
 
 
 def flange_induced_ratio(c: Cases) -> Array:
     """hw / tw over its limit, (5-25)."""
-    return np.asarray(c.hw / c.tw / (0.55 * c.E / c.fy * np.sqrt(c.hw * c.tw / (c.bf * c.tf))))
+    return np.asarray(
+        c.along.hw
+        / c.along.tw
+        / (0.55 * c.E / c.fy * np.sqrt(c.along.hw * c.along.tw / (c.along.bf * c.along.tf)))
+    )
 
 
 def biaxial_stress(c: Cases, along: Array, across: Array, curve: str) -> Array:
@@ -38,9 +42,9 @@ def biaxial_stress(c: Cases, along: Array, across: Array, curve: str) -> Array:
 
 def shear_resistance(c: Cases) -> Array:
     """Of the web, by EN 1993-1-5 (5.2) with η = 1 and no end post."""
-    slenderness = 0.76 * np.sqrt(c.fy / (shear_coefficient(c.a, c.hw) * _euler_stress(c)))
+    slenderness = 0.76 * np.sqrt(c.fy / (shear_coefficient(c.a, c.along.hw) * _euler_stress(c)))
     chi = curves.shear_reduction(slenderness, 1, rigid_end_post=False)
-    return np.asarray(chi * c.fy / np.sqrt(3) * c.hw * c.tw)
+    return np.asarray(chi * c.fy / np.sqrt(3) * c.along.hw * c.along.tw)
 
 
 def plate_restraint(c: Cases) -> Array:
@@ -50,14 +54,14 @@ def plate_restraint(c: Cases) -> Array:
 
 def web_restraint(c: Cases) -> Array:
     """3 D / hw: what a web that bends can pass from the plate to the flange."""
-    return np.asarray(c.E * c.tw**3 / (4 * (1 - c.nu**2) * c.hw))
+    return np.asarray(c.E * c.along.tw**3 / (4 * (1 - c.nu**2) * c.along.hw))
 
 
 def torsional_stress(c: Cases, restraint: Array) -> Array:
     """σcr of twisting about the toe against a continuous spring, (5-17) and (5-18)."""
-    tee = Stiffener.longitudinal(c)
-    warping = c.E * c.tf * c.bf**3 / 12 * (c.hw + c.tf / 2) ** 2
+    tee = c.along
+    warping = c.E * c.along.tf * c.along.bf**3 / 12 * (c.along.hw + c.along.tf / 2) ** 2
     # (5-18) is the least value of (5-17), which it has at the length Lcr.
     wave = np.minimum(c.a / np.pi, (warping / restraint) ** 0.25)
-    uniform = c.E / (2 * (1 + c.nu)) * tee.torsion_constant
-    return np.asarray((warping / wave**2 + restraint * wave**2 + uniform) / tee.polar_inertia)
+    uniform = c.E / (2 * (1 + c.nu)) * tee.twist.st_venant
+    return np.asarray((warping / wave**2 + restraint * wave**2 + uniform) / tee.twist.polar)

@@ -7,7 +7,6 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from platesweep.checks.request import read_layers
 from platesweep.conditions import meeting
 from platesweep.errors import InputError, at, notices
 from platesweep.rules import broken_preconditions, counts_flanges, whole_panel_layers
@@ -15,6 +14,7 @@ from platesweep.schema.layout import Layout
 from platesweep.schema.outputs import OUTPUTS
 from platesweep.schema.stresses import equivalent_stress
 from platesweep.store.columns import CaseColumns
+from platesweep.study.request import read_layers
 
 SOLVER = "solver"  # against tests, the collapse analysis is judged like a layer
 COMPUTED = "alpha_u"

@@ -13,7 +13,6 @@ from platesweep.charts.load_plane import LoadPlane
 from platesweep.charts.rays import Utilisation, reach_along
 from platesweep.charts.selection import Source, one_case, reading
 from platesweep.checks.annotating import settings_attribute
-from platesweep.checks.request import Request, read_layers
 from platesweep.codes.registry import LAYERS
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError, at, notices
@@ -25,6 +24,7 @@ from platesweep.schema.faults import Status
 from platesweep.schema.outputs import OUTPUTS
 from platesweep.store.columns import split_names
 from platesweep.store.reading import case_sizes, solvable_columns
+from platesweep.study.request import Request, read_layers
 from platesweep.variations import Arrays, check_again, recorded_settings, solve_again
 
 SOLVER = "solver"

@@ -10,15 +10,14 @@ import numpy as np
 import xarray as xr
 
 from platesweep.checks.cases import to_cases
-from platesweep.checks.inputs import as_column, case_dimensions, select_inputs
-from platesweep.checks.request import Request
-from platesweep.codes.cases import Array
+from platesweep.checks.inputs import as_column, case_dimensions, select_inputs, writable
+from platesweep.codes.arrays import Array
 from platesweep.codes.layer import Layer
 from platesweep.codes.settings import Settings
 from platesweep.schema.faults import REAL_PANELS, Status, screen
 from platesweep.schema.implied import completed
-from platesweep.schema.outputs import layer_outputs
 from platesweep.study.plan import BLOCK, chunk_sizes
+from platesweep.study.request import Request
 
 _BATCH = 32_768  # fewer cases leave more of the time to the interpreter; more only take memory
 
@@ -49,8 +48,11 @@ def check_block(layer: Layer, settings: Settings, arrays: Mapping[str, Array]) -
     return {f"{layer.name}_{key}": values.reshape(shape) for key, values in results.items()}
 
 
-def _check_arrays(layer: Layer, settings: Settings, names: list[str], *arrays: Array) -> tuple[Array, ...]:
-    return tuple(check_block(layer, settings, dict(zip(names, arrays, strict=True))).values())
+def _check_arrays(
+    layer: Layer, settings: Settings, names: list[str], outputs: list[str], *arrays: Array
+) -> tuple[Array, ...]:
+    found = check_block(layer, settings, dict(zip(names, arrays, strict=True)))
+    return tuple(found[name] for name in outputs)
 
 
 def settings_attribute(layer: Layer, request: Request) -> dict[str, Any]:
@@ -68,10 +70,9 @@ def annotate(dataset: xr.Dataset, request: Request) -> xr.Dataset:
             name: v.chunk({dim: chunks[str(dim)] for dim in v.dims}) if v.ndim else v.compute()
             for name, v in inputs.items()
         }
-    for layer in request.layers:
-        outputs = layer_outputs(layer)
+    for layer, outputs in writable(dataset, request):
         variables = xr.apply_ufunc(
-            partial(_check_arrays, layer, request.settings, list(inputs)),
+            partial(_check_arrays, layer, request.settings, list(inputs), list(outputs)),
             *inputs.values(),
             output_core_dims=[()] * len(outputs),
             dask="parallelized",

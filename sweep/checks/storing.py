@@ -11,13 +11,12 @@ import zarr
 from zarr.codecs import ZstdCodec
 
 from platesweep.checks.annotating import check_block, settings_attribute
-from platesweep.checks.inputs import case_dimensions, select_inputs
-from platesweep.checks.request import Request
+from platesweep.checks.inputs import case_dimensions, select_inputs, writable
 from platesweep.cluster.pool import available_cores, thread_pool
 from platesweep.codes.layer import Layer
 from platesweep.codes.settings import Settings
 from platesweep.errors import at
-from platesweep.schema.outputs import layer_outputs
+from platesweep.schema.outputs import Output
 from platesweep.store.creating import remove_array
 from platesweep.store.location import Location, StorePath
 from platesweep.store.locks import locked
@@ -25,6 +24,7 @@ from platesweep.store.reading import opened
 from platesweep.store.root import arrays_in, edited
 from platesweep.study.grid import Region
 from platesweep.study.plan import BLOCK, blocks, chunk_sizes
+from platesweep.study.request import Request
 
 _DRAFTS = ".checking"
 # The default level takes half as long as a layer itself, to save a twentieth of the bytes.
@@ -43,13 +43,13 @@ def check_store(
         # A run that has just ended waits its turn.
         with locked(location, "check", wait=of_study), _drafts(location), thread_pool(threads) as pool:
             sizes = case_dimensions(inputs)
-            for layer in request.layers:
-                arrays = _create_arrays(location, layer, sizes)
+            for layer, outputs in writable(dataset, request):
+                arrays = _create_arrays(location, outputs, sizes)
                 write = partial(_write_block, layer, request.settings, inputs, arrays)
                 for _ in pool.as_completed((region, partial(write, region)) for region in blocks(sizes)):
                     pass
                 attrs = settings_attribute(layer, request) | (request.attrs if of_study else {})
-                _move_in(location, layer, attrs)
+                _move_in(location, layer, list(outputs), attrs)
 
 
 @contextmanager
@@ -63,7 +63,7 @@ def _drafts(location: Location) -> Iterator[None]:
 
 
 def _create_arrays(
-    location: Location, layer: Layer, sizes: Mapping[str, int]
+    location: Location, outputs: Mapping[str, Output], sizes: Mapping[str, int]
 ) -> dict[str, "zarr.Array[Any]"]:
     return {
         name: zarr.create_array(
@@ -71,13 +71,14 @@ def _create_arrays(
             shape=tuple(sizes.values()),
             dtype=output.dtype,
             chunks=tuple(chunk_sizes(sizes, BLOCK).values()),
+            chunk_key_encoding={"name": "default", "separator": "."},
             fill_value=output.fill,
             compressors=_FAST_ZSTD,
             dimension_names=tuple(sizes),
             attributes=output.attrs,
             config={"write_empty_chunks": True},
         )
-        for name, output in layer_outputs(layer).items()
+        for name, output in outputs.items()
     }
 
 
@@ -92,13 +93,13 @@ def _write_block(
         name: variable.isel(region, missing_dims="ignore").compute().set_dims(tuple(region)).values
         for name, variable in inputs.items()
     }
-    for name, values in check_block(layer, settings, block).items():
-        arrays[name][tuple(region.values())] = values
+    found = check_block(layer, settings, block)
+    for name, array in arrays.items():
+        array[tuple(region.values())] = found[name]
 
 
-def _move_in(location: Location, layer: Layer, attrs: Mapping[str, Any]) -> None:
+def _move_in(location: Location, layer: Layer, new: list[str], attrs: Mapping[str, Any]) -> None:
     """Readers go by the list of variables in the root's metadata, which one write replaces."""
-    new = list(layer_outputs(layer))
     with edited(location) as root:
         listed = arrays_in(root)
         old = [name for name, a in listed.items() if a.get("attributes", {}).get("layer") == layer.name]

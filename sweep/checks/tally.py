@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 import numpy as np
 import xarray as xr
 
-from platesweep.codes.layer import FIXED_RATIOS
+from platesweep.codes.registry import LAYERS
 from platesweep.schema.outputs import flag_names
+from platesweep.schema.own_names import own_names
 from platesweep.store.reading import case_sizes
 from platesweep.study.plan import blocks
 
@@ -25,7 +26,8 @@ class Tally:
 
 def tally_layer(dataset: xr.Dataset, layer: str) -> Tally:
     meanings = flag_names(dataset[f"{layer}_reason"].attrs)
-    tally = Tally(ratio=next((name for key in FIXED_RATIOS if (name := f"{layer}_{key}") in dataset), ""))
+    ratios = LAYERS[layer].preconditions(set(dataset.variables) - own_names(dataset.variables))
+    tally = Tally(ratio=next(iter(ratios), ""))
     for region in blocks(case_sizes(dataset)):
         counts = np.bincount(dataset[f"{layer}_reason"].isel(region).values.ravel())
         tally.left_out += Counter({meanings[code]: int(n) for code, n in enumerate(counts) if n})

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 import xarray as xr
 
-from platesweep.checks.request import Request
 from platesweep.checks.storing import check_store
 from platesweep.checks.tally import tally_layer
 from platesweep.cli.describing import labelled
@@ -15,6 +14,7 @@ from platesweep.store.census import take_census
 from platesweep.store.location import Location
 from platesweep.store.reading import opened
 from platesweep.study.governing import describe_governing
+from platesweep.study.request import Request
 
 
 def check_command(store: str, layers: str | None, assignments: list[str], workers: int | None) -> None:
@@ -38,7 +38,7 @@ def add_layers(path: Location, request: Request, workers: int | None, *, of_stud
     except KeyboardInterrupt:
         raise RunError("interrupted; the store keeps the layers that were finished") from None
     with opened(path) as dataset:
-        return list(_describe_layers(dataset, request.names))
+        return list(_describe_layers(dataset, (n for n in request.names if f"{n}_settings" in dataset.attrs)))
 
 
 def _describe_layers(dataset: xr.Dataset, names: Iterable[str]) -> Iterable[str]:

@@ -10,9 +10,9 @@ import xarray as xr
 from platesweep.api import analyse
 from platesweep.checks.annotating import check_block
 from platesweep.checks.cases import to_cases
-from platesweep.codes.cases import Array
+from platesweep.codes.arrays import Array
 from platesweep.codes.en1993 import EN_STIFFENER
-from platesweep.codes.en1993.panel import epsilon
+from platesweep.codes.en1993.elements import epsilon
 from platesweep.codes.factors import load_factor
 from platesweep.codes.layer import CHECKED
 from platesweep.codes.slender_web.layer import SLENDER_WEB
@@ -71,15 +71,17 @@ def _equivalents(panels: dict[str, Array], webs: Array, flanges: Array) -> dict[
     given = to_cases(panels, np.ones(shape, bool))
     width = np.minimum(30 * epsilon(given) * given.t, given.spacing)
     wanted = effective_section(given, width)[0].inertia
-    trial = replace(given, tw=np.broadcast_to(webs, shape).ravel())
+    trial = replace(given.along, tw=np.broadcast_to(webs, shape).ravel())
 
     def stiffness(**sizes: Any) -> Array:
-        return np.asarray(effective_section(replace(trial, **sizes), width)[0].inertia / wanted)
+        return np.asarray(
+            effective_section(replace(given, along=replace(trial, **sizes)), width)[0].inertia / wanted
+        )
 
-    thickness = load_factor(lambda tf: stiffness(tf=tf), given.tf)
+    thickness = load_factor(lambda tf: stiffness(tf=tf), given.along.tf)
     tf = flanges[np.abs(thickness[:, None] - flanges).argmin(axis=1)]
     # Whole millimetres; and wider than the web, even where the web alone is stiff enough.
-    bf = np.maximum(np.ceil(load_factor(lambda bf: stiffness(tf=tf, bf=bf), given.bf)), 2 * trial.tw)
+    bf = np.maximum(np.ceil(load_factor(lambda bf: stiffness(tf=tf, bf=bf), given.along.bf)), 2 * trial.tw)
     tees = panels | {name: size.reshape(shape) for name, size in (("tw", trial.tw), ("bf", bf), ("tf", tf))}
     # A grade's yield stress goes by the thickest part, which may now be another.
     return tees | {"fy": np.where(tees["steel"] == "", tees["fy"], Layout(tees).grade_strength)}

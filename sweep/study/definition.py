@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from platesweep.checks.request import Request
 from platesweep.errors import InputError, hint, notices
 from platesweep.schema.effects import note_left_out, require_effects
 from platesweep.schema.faults import FAULTS, Status
@@ -21,6 +20,7 @@ from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.study.expressions import Expression
 from platesweep.study.grid import Formula, Grid
 from platesweep.study.plan import BLOCK, blocks, spread
+from platesweep.study.request import Request
 
 ANALYSES = ("buckling", "collapse")  # the default
 # Each analysis, and those that it brings with it: an imperfection is made of buckling modes.

@@ -10,7 +10,6 @@ import numpy as np
 import tomli_w
 import xarray as xr
 
-from platesweep.checks.request import Request, read_layers
 from platesweep.errors import InputError, at, hint, notices
 from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
 from platesweep.schema.spelling import likely_parameter
@@ -21,6 +20,7 @@ from platesweep.study.expressions import CONSTANTS, Expression
 from platesweep.study.files import is_toml, named_file, read_toml_text
 from platesweep.study.load_cases import LOAD_CASE, read_load_cases
 from platesweep.study.ownership import Uses, find_own_names
+from platesweep.study.request import Request, read_layers
 from platesweep.study.sampling import draw_samples, sample_numbers
 from platesweep.study.table import Table, read_table
 from platesweep.study.values import parameter_named, read_values

@@ -5,12 +5,11 @@ import pytest
 
 from platesweep.checks.cases import to_cases
 from platesweep.codes.settings import Settings
-from platesweep.schema.vocabulary import defaults
+from platesweep.schema.implied import completed
 
 
 def _cases(**parameters):
-    columns = defaults(parameters)
-    columns |= {name: np.asarray(value) for name, value in parameters.items()}
+    columns = completed({name: np.asarray(value) for name, value in parameters.items()})
     return to_cases(columns, np.ones(np.broadcast_shapes(*(c.shape for c in columns.values())), bool))
 
 

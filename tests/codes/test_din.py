@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from platesweep.codes.bay import Bay
 from platesweep.codes.din import (
     DIN,
     Direction,
@@ -51,7 +52,9 @@ def test_buckling_coefficients(aspect, psi, k):
 def test_many_stiffeners_make_a_row_of_euler_columns(cases):
     panel = cases(a=3000, b=31 * 600, t=12, fy=355, sigma_x=100, n_stiffeners=30, hw=150, tw=14)
     # A flat with 600 mm of plate has 9300 mm2 and 14.69e6 mm4.
-    assert column_stress(panel) == approx(np.pi**2 * 210_000 * 14.69e6 / 9300 / 3000**2, rel=0.025)
+    assert column_stress(Bay.of(panel, clear=False)) == approx(
+        np.pi**2 * 210_000 * 14.69e6 / 9300 / 3000**2, rel=0.025
+    )
 
 
 @pytest.mark.parametrize(
@@ -60,7 +63,7 @@ def test_many_stiffeners_make_a_row_of_euler_columns(cases):
 )
 def test_the_effective_width_of_a_compressed_stiffener(cases, a, t, width):
     panel = cases(a=a, b=2400, t=t, fy=240, sigma_x=100, n_stiffeners=2, hw=100, tw=10)
-    assert effective_width(panel) == approx(width, rel=0.001)
+    assert effective_width(Bay.of(panel, clear=False)) == approx(width, rel=0.001)
 
 
 def test_the_effective_width_lowers_the_solvers_critical_stress(apply):
@@ -102,3 +105,20 @@ def test_turning_a_plate_changes_nothing(apply):
 def test_a_stiffened_panel_has_no_formula(apply):
     found = apply(DIN, FORMULA, **PLAIN, n_stiffeners=1, hw=100, tw=10)
     assert found.reason == "needs_eigenvalues" and np.isnan(found.alpha)
+
+
+def test_a_subpanel_takes_c_from_the_whole_panels_stress_ratio(apply):
+    """The top subpanel of a web in bending has ψ = 0.5 and kσ = 5.25, but c = 1.25."""
+    web = {"a": 4000, "b": 4000, "t": 10, "fy": 240, "sigma_x": 100, "psi_x": -1}
+    modes = {"alpha_cr": 9, "alpha_cr_x": 9, "alpha_cr_y": np.inf, "alpha_cr_tau": np.inf}
+    found = apply(DIN, **web, **modes, n_stiffeners=1, stiffener_y=1000, hw=300, tw=30)
+    slenderness = (240 / (5.25 * 18.98)) ** 0.5
+    assert found.governing == "subpanel"
+    assert found.kappa_x == approx(1.25 * (slenderness - 0.22) / slenderness**2, rel=1e-3)
+
+
+def test_the_strip_inside_a_trough_is_a_subpanel(apply):
+    panel = {"a": 4000, "b": 1400, "t": 10, "fy": 240, "sigma_x": 100, "n_stiffeners": 1}
+    modes = {"alpha_cr": 9, "alpha_cr_x": 9, "alpha_cr_y": np.inf, "alpha_cr_tau": np.inf}
+    found = apply(DIN, **panel, **modes, profile="trapezoid", hw=300, tw=10, bf=300, opening=800)
+    assert found.slenderness_x == approx((240 / (4 * 189_800 / 80**2)) ** 0.5, rel=1e-3)

@@ -64,7 +64,7 @@ def test_pressure_alone_is_a_ratio_to_the_yield_line_load(apply):
     resistance = 4 * 300 / 1.15 * (20 / 1000) ** 2 * (1 + 1 / 16)
     found = apply(DNV, **PLATE, pressure=[0.2, -0.2, 0.6])
     assert found.utilisation == approx(np.array([0.2, 0.2, 0.6]) / resistance)
-    assert found.alpha.tolist() == [np.inf, np.inf, 0] and set(found.governing) == {"pressure"}
+    assert found.alpha == approx(1.15 / found.utilisation) and set(found.governing) == {"pressure"}
 
 
 @pytest.mark.parametrize(("ends", "divisor"), [("continuous", 12), ("sniped", 8)])
@@ -108,3 +108,47 @@ def test_pressure_is_held_while_the_stresses_grow(apply):
     found = apply(DNV, **WORKSHEET)
     limit = {name: WORKSHEET[name] / found.utilisation for name in ("sigma_x", "sigma_y")}
     assert apply(DNV, **WORKSHEET | limit).interaction == approx(1, rel=1e-6)
+
+
+@pytest.mark.parametrize("ends", ["sniped", "continuous"])
+def test_a_pressure_never_makes_a_stiffener_stronger(apply, ends):
+    pressures = np.linspace(-0.05, 0.05, 41)
+    found = apply(DNV, **FLATS, ends=ends, sigma_x=80, pressure=pressures)
+    assert found.alpha.max() <= found.alpha[20] and found.utilisation.min() >= found.utilisation[20]
+    assert ends == "continuous" or found.pressure_left_out[18] == "yes"
+
+
+@pytest.mark.parametrize("pressure", [0.15, -0.15])
+def test_the_best_working_point_is_that_of_a_search(apply, pressure):
+    """(7.50) to (7.57) from the stored steps, for a stiffener that is too stocky to twist."""
+    panel = WORKSHEET | {"hw": 250, "tw": 20, "bf": 250, "sigma_y": 0, "pressure": pressure}
+    r = apply(DNV, {"dnv_z_star": "optimised"}, **panel)
+    design, stress = 300 / 1.15, r.force / r.effective_area
+    amplifier = 1 / (1 - stress * (r.buckling_length / np.pi / r.radius) ** 2 / 200_000)
+    z, moment = np.linspace(-150, 50, 200_001), abs(r.line_load) * 4000**2 / 24
+    hogging, sagging = (
+        moment * (1 + (pressure > 0)) - r.force * z,
+        moment * (1 + (pressure < 0)) + r.force * z,
+    )
+    lines = [
+        1.15 * stress / r.f_ks + amplifier * hogging / (r.w_es * design),
+        1.15 * stress / r.f_kp - 2 * stress / design + amplifier * hogging / (r.w_ep * design),
+        1.15 * stress / r.f_ks - 2 * stress / design + amplifier * sagging / (r.w_es * design),
+        1.15 * stress / r.f_kp + amplifier * sagging / (r.w_ep * design),
+    ]
+    largest = np.max(lines, axis=0)
+    assert (max(r.stiffener_side, r.plate_side), r.z_star) == approx(
+        (largest.min(), z[largest.argmin()]), 1e-3
+    )
+    assert r.alpha > 1.05 * apply(DNV, **panel).alpha
+
+
+def test_a_bulb_twists_as_its_equivalent_angle(apply):
+    tf, bf = 200 / 9.2 - 2, 10 + 200 / 6.7 - 2
+    web, flange = (200 - tf) * 10, bf * tf
+    lateral = flange * bf**2 / 12 + ((bf - 10) / 2) ** 2 * flange / (1 + flange / web)  # Iz of (7.32)
+    uniform = (web + (tf / 10) ** 2 * flange) / (web + 3 * flange) * 210_000 / 2.6 * (10 / (200 - tf)) ** 2
+    squared = 355 / (uniform + np.pi**2 * 210_000 * lateral / ((web / 3 + flange) * 5200**2))
+    term = 1 + 0.35 * (squared**0.5 - 0.6) + squared
+    found = apply(DNV, **FLATS | {"tw": 10}, profile="bulb", sigma_x=300)  # β = 1
+    assert found.f_t == approx(355 * (term - (term**2 - 4 * squared) ** 0.5) / (2 * squared))

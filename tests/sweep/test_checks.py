@@ -85,10 +85,9 @@ def test_words_grades_and_impossible_rows_of_a_table():
     assert words(checked.dnv_reason) == ["none", "not_checked", "edges"]
 
 
-def test_a_case_beyond_the_solver_is_still_checked(toy):
+def test_pressure_alone_is_checked():
     panel = {"a": 4000, "b": 1000, "t": 20, "fy": 355, "sigma_x": 0, "pressure": 0.1}
-    found = platesweep.run({"checks": ["dnv"], "parameters": panel})
-    assert words(found.status) == ["out_of_scope"]
+    found = platesweep.run({"analyses": [], "checks": ["dnv"], "parameters": panel})
     # (5.1): the plate carries 4 fy / γM (t / s)² (1 + (s / l)²).
     assert float(found.dnv_utilisation) == approx(0.1 / (4 * 355 / 1.15 * 0.02**2 * (1 + 0.25**2)))
 
@@ -101,6 +100,7 @@ def test_a_case_beyond_the_solver_is_still_checked(toy):
         (plates(a="long"), {}, "a must hold numbers"),
         (plates(s31_hw=100), {}, "numbered s1 to s30"),
         (plates(), {"layers": "din"}, 'din needs alpha_cr.*critical = "formula"'),
+        (plates(), {"layers": "en_analysis"}, "needs the setting gamma_fe, which has no default"),
         (plates(), {"layers": "dvn"}, "no layer 'dvn'"),
         (plates(), {"gama_m1": 1}, "did you mean 'gamma_m1'"),
         (plates(), {"dnv_gamma_m": 11.5}, "from 1 to 3"),
@@ -119,6 +119,7 @@ def test_bad_input_is_refused_with_its_cause(given, settings, message):
         ({}, 1),
         ({"annex": "DE"}, 1.1),
         ({"annex": "NL"}, 1),
+        ({"annex": "EN 1993-2"}, 1.1),
         ({"annex": "own.toml"}, 1.3),
         ({"gamma_m1": 1.2, "annex": "norway"}, 1.2),
     ],
@@ -136,7 +137,7 @@ def test_the_command_replaces_a_layer_and_keeps_the_others(store, cli):
     assert done.code == 0 and "4 checked" in done.out
     found = xr.open_zarr(store)
     assert float((found.dnv_alpha * found.dnv_utilisation).max()) == approx(1.5)
-    assert json.loads(found.attrs["dnv_settings"]) == {"dnv_gamma_m": 1.5}
+    assert json.loads(found.attrs["dnv_settings"]) == {"dnv_gamma_m": 1.5, "dnv_z_star": "zero"}
     assert cli("export s.zarr s.csv").code == 0
     assert pd.read_csv("s.csv").din_governing.tolist()[:2] == ["none", "panel"]
 
@@ -204,3 +205,16 @@ def test_a_web_beyond_dnvs_proportions_fails_in_a_report_and_is_never_chosen(fol
     assert (flats.dnv_utilisation < 1).all() and (flats.dnv_proportions > 1).values.tolist() == [True, False]
     assert overview._layer(flats, "dnv")["failing"] == 1
     assert platesweep.optimize(flats, "dnv").tw.values.tolist() == [20]
+
+
+def test_all_layers_are_those_whose_settings_are_known():
+    assert "en_analysis_alpha" not in platesweep.check(plates(), critical="formula")
+    checked = platesweep.check(plates(), critical="formula", gamma_fe=1.1)
+    assert set(words(checked.en_analysis_reason)) == {"no_strength"}
+
+
+def test_a_users_own_variable_is_neither_read_nor_replaced():
+    own = {name: ((), 7.0, {"long_name": name}) for name in ("s35_utilisation", "corrosion")}
+    checked = platesweep.check(plates(**own), "s35,dnv")
+    assert checked.s35_utilisation == 7 and "s35_alpha" not in checked
+    xr.testing.assert_allclose(checked.dnv_alpha, winter(checked))

@@ -8,7 +8,6 @@ import pytest
 import typer.main
 
 import platesweep
-from platesweep.checks.settings import read_annex, read_setting, setting_name
 from platesweep.cli.commands import app
 from platesweep.codes.registry import LAYERS
 from platesweep.schema.outputs import MODE_COLUMNS, OUTPUTS, SPELT_OUT, layer_outputs
@@ -16,6 +15,7 @@ from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.store.template import template
 from platesweep.study.document import Outline
 from platesweep.study.loading import load_study
+from platesweep.study.settings import read_annex, read_setting, setting_name
 
 PINNED = tomllib.loads(Path(__file__).with_name("public_names.toml").read_text(encoding="utf-8"))
 

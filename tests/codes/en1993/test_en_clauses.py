@@ -11,6 +11,7 @@ from platesweep.codes.en1993.coefficients import direct_coefficient
 
 close = partial(pytest.approx, rel=0.003)
 FORMULA = {"critical": "formula"}
+CENTRES = {"widths": "centre-lines"}
 E, FY = 210_000, 355
 EPSILON = sqrt(235 / FY)
 WEB = {"a": 3000, "b": 1500, "t": 10, "fy": FY}
@@ -53,12 +54,74 @@ def test_web_in_bending_with_the_shift_of_its_centroid(apply):
     assert r.eta1 == close(100 * gross / 750 * (centroid + 12.5) / inertia / FY)
 
 
-def test_force_acts_at_the_gross_centroid(apply):
-    """A triangle of stress: N = 750 kN, 500 mm from the top."""
-    width = _rho(150, 7.81, 0) * 1500
-    area, centroid, inertia = _section([(0, 0.4 * width, 10), (1500 - 0.6 * width, 1500, 10)])
-    stress = 750e3 / area + 750e3 * (centroid - 500) * centroid / inertia
-    assert apply(EN_WIDTH, **WEB, sigma_x=100, psi_x=0).alpha == close(FY / stress)
+def test_force_and_moment_each_have_their_own_section(apply):
+    """A triangle of stress, by 4.3(3) and (4): N = 750 kN and M = 187.5 kNm."""
+    kept = _rho(150, 23.9, -1) * 750
+    _, centroid, inertia = _section([(0, 0.4 * kept, 10), (750 - 0.6 * kept, 1500, 10)])
+    stress = 750e3 / (_rho(150, 4, 1) * 15_000) + 187.5e6 * centroid / inertia
+    assert apply(EN_WIDTH, **WEB, sigma_x=100, psi_x=0).eta1 == close(stress / FY)
+
+
+def test_a_stiffened_web_is_no_stronger_than_its_two_sections_make_it(apply):
+    web = WEB | {"n_stiffeners": 1, "hw": 120, "tw": 12}
+    force, moment = apply(EN_WIDTH, **web, sigma_x=50, psi_x=[1, -1]).eta1
+    assert apply(EN_WIDTH, **web, sigma_x=100, psi_x=0).eta1 == close(force + moment)
+
+
+def test_a_thick_flange_yields_at_its_own_stress(apply):
+    """S355 has 315 MPa at 100 mm."""
+    girder = {"a": 4000, "b": 2000, "t": 16, "steel": "S355", "girder_bf": 800, "girder_tf": 100}
+    kept = _rho(125, 23.9, -1) * 1000
+    parts = [(-100, 0, 800), (0, 0.4 * kept, 16), (1000 - 0.6 * kept, 2000, 16), (2000, 2100, 800)]
+    _, centroid, inertia = _section(parts)
+    expected = 57e9 * (centroid + 50) / inertia / 315
+    assert apply(EN_WIDTH, **girder, section_moment=57e9).utilisation == close(expected)
+    r = apply(EN_STRESS, FORMULA, **girder | {"t": 40}, sigma_x=300, psi_x=-1)
+    assert (r.utilisation, r.governing) == (close(300 * 1.05 / 315), "flange")
+
+
+def test_the_flanges_steel_counts_in_shear_under_a_patch_and_in_their_proportions(apply):
+    weak = GIRDER | {"girder_fy": 235}
+    hinges = 3000 * (0.25 + 1.6 * 400 * 25**2 * 235 / (10 * 1500**2 * FY))
+    assert apply(EN_WIDTH, **weak, tau=50).shear_resistance == close(
+        WEB_SHEAR * 15_000 + 400 * 25**2 * 235 / hinges
+    )
+    length = 200 + 50 * (1 + sqrt(40 * 235 / FY + 72))
+    r = apply(EN_WIDTH, **PATCH | weak)
+    assert r.patch_resistance == close(0.5 * sqrt(length * 10 * FY * 0.9 * 6.5 * E * 10**3 / 1500))
+    assert apply(EN_WIDTH, **weak, sigma_x=100).ratio == close(150 / (0.55 * E / 235 * sqrt(1.5)))
+
+
+@pytest.mark.parametrize("layer", [EN_WIDTH, EN_STRESS])
+def test_a_short_outstand_is_as_strong_as_a_long_one(apply, layer):
+    plate = {"b": 300, "t": 10, "fy": FY, "sigma_x": 100, "edge_yb": "free"}
+    assert apply(layer, FORMULA, **plate, a=[100, 450, 6000]).alpha == close([1.622] * 3)
+
+
+def test_an_eigenvalue_in_shear_counts_a_third_of_the_stiffeners(apply):
+    panel = {"a": 3000, "b": 2000, "t": 10, "fy": FY, "n_stiffeners": 2, "hw": 60, "tw": 12, "tau": 100}
+    modes = dict.fromkeys(("alpha_cr_x", "alpha_cr_y", "alpha_cr_column"), np.inf)
+    modes |= {"alpha_cr": 0.8, "alpha_cr_global": 0.8, "alpha_cr_local": 2.4}
+    stiffness = 2 * _section([(0, 10, 300 * EPSILON + 12), (10, 70, 12)])[2] / 2e6
+    critical = (4.1 + (6.3 + 0.18 * stiffness) / 1.5**2 + 2.2 * stiffness ** (1 / 3)) * 189_800 / 200**2
+    expected = 0.83 * sqrt(critical * FY / sqrt(3)) / 100
+    assert apply(EN_STRESS, **panel, **modes).alpha == close(expected)
+
+
+@pytest.mark.parametrize(("bending", "beta"), [("sagging", 1 / 1.256), ("hogging", 1 / 2.252)])
+def test_shear_lag_of_a_panel_that_is_a_flange(apply, bending, beta):
+    """κ = 750 / 3750 = 0.2."""
+    for layer in (EN_WIDTH, EN_STRESS):
+        whole, lagged = apply(
+            layer, FORMULA | {"shear_lag": bending}, **WEB, sigma_x=100, girder_span=[np.nan, 3750]
+        ).alpha
+        assert lagged / whole == close(beta**0.2)
+
+
+def test_shear_lag_of_a_girders_flanges(apply):
+    kept = (1 / (1 + 6.4 * 0.195**2)) ** 0.195
+    girder = GIRDER | {"t": 10, "b": 200, "sigma_x": -100, "girder_span": 1000}
+    assert apply(EN_WIDTH, **girder).alpha == close(3.55 * (20_000 * kept + 2000) / 22_000)
 
 
 def test_slender_flanges_lose_area(apply):
@@ -90,7 +153,7 @@ def test_two_stiffeners_buckle_together(apply, a):
     else:
         plate = E * 10**3 * 1500 * a**2 / (4 * pi**2 * 0.91 * area * supports**2)
         lumped = pi**2 * E * inertia / (area * a**2) + plate
-    r = apply(EN_WIDTH, **WEB | {"a": a}, n_stiffeners=2, hw=100, tw=10, sigma_x=100)
+    r = apply(EN_WIDTH, CENTRES, **WEB | {"a": a}, n_stiffeners=2, hw=100, tw=10, sigma_x=100)
     assert r.sigma_cr_p == close(lumped)
 
 
@@ -113,7 +176,7 @@ def test_shear_by_end_post_and_steel(apply):
 
 def test_a_subpanel_bounds_the_shear_slenderness(apply):
     r = apply(EN_WIDTH, **WEB, tau=50, n_stiffeners=1, stiffener_y=300, hw=300, tw=30)
-    assert r.shear_slenderness == close(120 / (37.4 * EPSILON * sqrt(5.34 + 4 * 0.4**2)))
+    assert r.shear_slenderness == close(118.5 / (37.4 * EPSILON * sqrt(5.34 + 4 * 0.395**2)))
 
 
 def test_shear_with_three_stiffeners(apply):
@@ -169,6 +232,25 @@ def test_stocky_web_under_a_patch_load_takes_no_m2(apply):
     assert r.patch_resistance == close((200 + 50 * (1 + 4)) * 25 * FY)
 
 
+def test_patch_load_beside_an_unstiffened_end(apply):
+    k = 2 + 6 * (200 + 50) / 1500
+    end = k * E * 100 / (2 * FY * 1500)
+    length = end + 25 * sqrt(min(20 + (end / 25) ** 2, 40) + 72)
+    r = apply(EN_WIDTH, {"end_post": "none"}, **PATCH, patch_x=[150, 2850])
+    assert r.patch_resistance == close([0.5 * sqrt(length * 10 * FY * 0.9 * k * E * 10**3 / 1500)] * 2)
+
+
+def test_patch_load_by_reduced_stress(apply):
+    """σz = F / (250 t) at the flange; the web is plate-like under so short a load, and takes (B.1)."""
+    alpha_ult, alpha_cr = FY * 2500 / 3e5, 0.9 * 6.5 * E * 10**3 / 1500 / 3e5
+    slenderness = sqrt(alpha_ult / alpha_cr)
+    phi = (1 + 0.34 * (slenderness - 0.8) + slenderness) / 2
+    expected = alpha_ult / (phi + sqrt(phi**2 - slenderness))
+    assert apply(EN_STRESS, FORMULA, **PATCH, patch_edges=["y0", "yb"]).alpha == close([expected] * 2)
+    modes = {"alpha_cr": alpha_cr, "alpha_cr_x": np.inf, "alpha_cr_y": np.inf}
+    assert apply(EN_STRESS, **PATCH, **modes).alpha == close(expected)
+
+
 def test_patch_load_with_bending(apply):
     r = apply(EN_WIDTH, **PATCH | {"patch_force": 5e5}, sigma_x=250, psi_x=-1)
     assert r.governing == "direct_patch"
@@ -199,7 +281,7 @@ def test_a_low_column_mode_does_not_make_the_panel_plate_like(apply):
     column = pi**2 * E * inertia / (area * 3000**2) / FY  # (4.9)
     modes = dict.fromkeys(("alpha_cr", "alpha_cr_local", "alpha_cr_x", "alpha_cr_global"), 1.5 * column)
     panel = WEB | {"n_stiffeners": 2, "hw": 100, "tw": 10, "sigma_x": FY}
-    r = apply(EN_STRESS, **panel, **modes, alpha_cr_column=[0.5 * column, 1.2 * column])
+    r = apply(EN_STRESS, CENTRES, **panel, **modes, alpha_cr_column=[0.5 * column, 1.2 * column])
     assert r.xi_x == close([0.5, 0.25])
 
 

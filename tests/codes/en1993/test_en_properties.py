@@ -34,11 +34,13 @@ def _panels(layer, count=1500):
         "sides": rng.choice([1, 2], count),
         "stiffener_y": b * np.where(n == 1, between(0.1, 0.9), np.nan),
     }
+    panels |= {"profile": rng.choice(["", "angle", "trapezoid"], count), "opening": between(80, 180)}
+    panels["bf"] = np.where(panels["profile"] == "", panels["bf"], between(60, 140))
     panels |= {"sigma_x": sometimes(rng.uniform(-300, 300, count)), "psi_x": psi}
     panels["tau"] = np.where(panels["sigma_x"] == 0, 50, sometimes(rng.uniform(-150, 150, count)))
     panels |= {"girder_bf": sometimes(between(200, 900)), "girder_tf": between(10, 60)}
     panels |= {"cross_n": sometimes(sometimes(2)), "cross_hw": between(100, 600), "cross_tw": 20}
-    if layer is EN_WIDTH:
+    if layer is not EN_STIFFENER:
         panels |= {
             "patch_force": sometimes(between(1e4, 1e6)) * (panels["girder_bf"] > 0),
             "patch_length": 100,
@@ -154,7 +156,9 @@ CROSS = {"cross_n": 1, "cross_hw": 30, "cross_tw": 5}
         (EN_WIDTH, {"n_stiffeners": 4, "psi_x": 0.49}, "annex_a"),
         (EN_WIDTH, {"n_stiffeners": 4, "a": 990}, "annex_a"),
         (EN_WIDTH, {"n_stiffeners": 4, "psi_x": -1}, "none"),
-        (EN_WIDTH, {"n_stiffeners": 2, "ends": "sniped"}, "sniped_flange"),
+        (EN_WIDTH, {"n_stiffeners": 2, "ends": "sniped"}, "none"),
+        (EN_WIDTH, {"s1_y": 500, "s1_hw": 90, "s1_tw": 9, "s1_x1": 1000}, "single_stiffeners"),
+        (EN_WIDTH, {"bays": "wide", "spacing": 1000}, "wide_field"),
         (EN_WIDTH, {"edge_y0": "clamped"}, "edges"),
         (EN_WIDTH, {"edge_y0": "free"}, "edges"),
         (EN_WIDTH, {"patch_force": 1e5}, "patch_without_flange"),

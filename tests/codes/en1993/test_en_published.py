@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import pytest
 
+from platesweep.codes.bay import Bay
 from platesweep.codes.en1993 import EN_STIFFENER, EN_STRESS, EN_WIDTH, curves
-from platesweep.codes.en1993.panel import Panel
 from platesweep.codes.en1993.shear import panel_critical_shear, stiffener_inertias
 from platesweep.codes.en1993.stiffened import stiffened_buckling
 
 close = partial(pytest.approx, rel=0.01)
-BY_HAND = {"critical": "formula", "k_sigma": "aspect"}
+CENTRES = {"widths": "centre-lines"}
+BY_HAND = CENTRES | {"critical": "formula", "k_sigma": "aspect"}
 BEJU = {"a": 1400, "b": 5000, "t": 40, "fy": 345, "sigma_x": 100}
 
 
@@ -105,7 +106,7 @@ def _derik(a, n, **changes):
     ],
 )
 def test_derik_tables_6_8_to_6_14(apply, a, n, column, plate, plate_like, by_width, by_stress):
-    r = apply(EN_WIDTH, **_derik(a, n))
+    r = apply(EN_WIDTH, CENTRES, **_derik(a, n))
     assert (r.sigma_cr_c, r.sigma_cr_p, r.alpha) == close((column, plate, by_width))
     edges = r.rho_local * 400 * 10
     assert (edges + (r.effective_area - edges) * r.rho_p / r.rho) * 0.355 == close(plate_like)
@@ -113,7 +114,7 @@ def test_derik_tables_6_8_to_6_14(apply, a, n, column, plate, plate_like, by_wid
 
 
 def test_derik_appendix_d(apply):
-    r = apply(EN_WIDTH, **_derik(7000, 5))
+    r = apply(EN_WIDTH, CENTRES, **_derik(7000, 5))
     assert (r.rho_local, r.slenderness, r.rho_p) == close((0.8617, 2.5179, 0.36246))
     assert (r.column_slenderness, r.chi_c, r.xi, r.rho) == close((3.3027, 0.076848, 0.721, 0.34016))
     assert r.effective_area == close(12574)
@@ -124,7 +125,7 @@ def test_derik_appendix_d(apply):
 
 def test_derik_appendix_d_without_the_overlap(apply):
     panel = _derik(7000, 5, hw=75, tw=12)
-    r = apply(EN_WIDTH, **panel)
+    r = apply(EN_WIDTH, CENTRES, **panel)
     assert (r.sigma_cr_p, r.alpha, apply(EN_STRESS, BY_HAND, **panel).alpha) == close((51.68, 4415, 3875))
 
 
@@ -144,7 +145,7 @@ def test_derik_table_6_13(apply, n, eigenvalue, hand, resistance):
     panel = _derik(7000, n)
     found = dict.fromkeys(("alpha_cr", "alpha_cr_global", "alpha_cr_x"), eigenvalue / panel["sigma_x"])
     others = {"alpha_cr_local": np.inf, "alpha_cr_column": 29.504 / hand * found["alpha_cr"]}
-    r = apply(EN_STRESS, **panel, **found, **others)
+    r = apply(EN_STRESS, CENTRES, **panel, **found, **others)
     kept, updated = (curves.column_reduction(np.sqrt(355 / stress), 0.6263) for stress in (hand, eigenvalue))
     stale = (kept - updated) * (1 - r.xi_x) ** 2
     assert (r.rho_x + stale) * r.alpha_ult == close(resistance)
@@ -177,7 +178,7 @@ DLUBAL |= {"sigma_x": -262.1, "psi_x": -297.6 / 262.1, "tau": 119.5}
 
 
 def test_dlubal_9_2_2_critical_stresses(cases):
-    panel = Panel.of(cases(**DLUBAL))
+    panel = Bay.of(cases(**DLUBAL), clear=False)
     buckling = stiffened_buckling(panel)
     assert (buckling.plate_stress, buckling.column_stress) == close((2134.41, 2109.8))
     assert stiffener_inertias(panel) == close(2.315e8)  # printed ten times too large

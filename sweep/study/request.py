@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
 
-from platesweep.checks.settings import read_annex, read_setting, setting_name
 from platesweep.codes.layer import Layer
 from platesweep.codes.registry import LAYERS
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError, hint, notices
+from platesweep.study.settings import read_annex, read_setting, setting_name
 
 
 def read_layers(names: str | Iterable[str]) -> tuple[str, ...]:
@@ -20,6 +20,11 @@ def read_layers(names: str | Iterable[str]) -> tuple[str, ...]:
     for name in sorted(asked.difference(LAYERS)):
         raise InputError(f"there is no layer {name!r}; {hint(name, LAYERS)}")
     return tuple(name for name in LAYERS if name in asked)
+
+
+def _lacking(layer: Layer, given: Container[str]) -> list[str]:
+    """Its settings that have no default, and are not given."""
+    return [name for name in layer.settings if getattr(Settings, name) is None and name not in given]
 
 
 @dataclass(frozen=True)
@@ -59,7 +64,9 @@ class Request:
 
     def amended(self, layers: str | Iterable[str] | None, settings: Mapping[str, object]) -> Self:
         """With other layers and further settings. Without any layer named, all are meant."""
-        names = (self.names or tuple(LAYERS)) if layers is None else read_layers(layers)
+        given = {*self.given, *map(setting_name, settings)}
+        every = tuple(name for name, layer in LAYERS.items() if not _lacking(layer, given))
+        names = (self.names or every) if layers is None else read_layers(layers)
         if not names:
             raise InputError(f"no layer is named; choose from {', '.join(LAYERS)}")
         request = replace(self, names=names)
@@ -78,7 +85,13 @@ class Request:
         return {"annex": self.annex, **values} if national else values
 
     def require_eigenvalues(self, present: Container[Any]) -> None:
+        """Also that each setting without a default is given."""
         for layer in self.layers:
+            for name in _lacking(layer, self.given):
+                raise InputError(
+                    f"{layer.name} needs the setting {name}, which has no default; take it from the "
+                    "national annex, or find it from tests with `platesweep calibrate`"
+                )
             for name in layer.eigenvalues(self.settings):
                 if name not in present:
                     raise InputError(

@@ -15,11 +15,15 @@ from platesweep.study.files import is_toml, named_file, read_toml_text
 
 _KINDS = get_type_hints(Settings)
 _NATIONAL = ("gamma_m0", "gamma_m1", "eta")
-_COUNTRY_CODES = {"de": "germany", "nl": "netherlands", "no": "norway", "gb": "uk", "unitedkingdom": "uk"}
+_ALIASES = {
+    **{"de": "germany", "nl": "netherlands", "no": "norway", "gb": "uk", "unitedkingdom": "uk"},
+    **{"bridge": "bridges", "en19932": "bridges"},
+}
+_RANGES = {"eta": (1.0, 1.2), "s35_allowable": (0.1, 1.0)}
 
 
 def _spelling(word: object) -> str:
-    return re.sub(r"[\s_-]", "", str(word)).casefold()
+    return re.sub(r"[\s_-]", "", str(word)).casefold().replace("ized", "ised")
 
 
 def setting_name(name: str) -> str:
@@ -31,12 +35,12 @@ def setting_name(name: str) -> str:
 
 def read_setting(name: str, value: object) -> Any:
     """A value from TOML, Python or the command line."""
-    if _KINDS[name] is float:
+    if _KINDS[name] in (float, float | None):
         try:
             number = read_number(str(value), "1", decimal_mark=".")
         except InputError:
             raise InputError(f"{name} must be a number with a decimal point, not {value!r}") from None
-        low, high = (1.0, 1.2) if name == "eta" else (1.0, 3.0)
+        low, high = _RANGES.get(name, (1.0, 3.0))
         if not low <= number <= high:
             raise InputError(f"{name} must be from {low:g} to {high:g}, not {value}")
         return number
@@ -52,7 +56,7 @@ def read_annex(value: object, folder: Path) -> tuple[str, dict[str, float]]:
     text = os.fspath(value) if isinstance(value, os.PathLike) else str(value).strip()
     if not is_toml(text):
         shipped = tomllib.loads(files("platesweep.codes").joinpath("annexes.toml").read_text("utf-8"))
-        country = _COUNTRY_CODES.get(_spelling(text), _spelling(text))
+        country = _ALIASES.get(_spelling(text), _spelling(text))
         if country not in shipped:
             raise InputError(f"there is no annex {text!r}; name a .toml file, or one of {', '.join(shipped)}")
         return country, shipped[country]
