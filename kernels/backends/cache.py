@@ -16,7 +16,7 @@ from platesweep.kernels.engine import BackendUnavailable
 Loaded = TypeVar("Loaded")
 
 SOURCE = Path(__file__).parent.parent
-LOCK_SECONDS = 120  # far longer than a build: whoever holds the lock still is stuck
+LOCK_SECONDS = 600  # far longer than a build: whoever holds the lock still is stuck
 
 
 def read_source(folder: Path = SOURCE) -> dict[str, bytes]:
@@ -53,8 +53,12 @@ def load_cached(
     raise BackendUnavailable(f"the compiled kernels could not be saved or loaded: {problem}")
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("PLATESWEEP_CACHE") or user_cache_path("platesweep", False)).absolute()
+
+
 def _folders() -> Iterator[Path]:
-    yield Path(os.environ.get("PLATESWEEP_CACHE") or user_cache_path("platesweep")).absolute()
+    yield cache_folder()
     # A loaded binary outlives its file.
     with tempfile.TemporaryDirectory(prefix="platesweep-", ignore_cleanup_errors=True) as folder:
         yield Path(folder)

@@ -169,3 +169,20 @@ def test_the_compiler_that_cxx_names_is_the_only_one_tried(compilers, monkeypatc
 def test_without_a_compiler_the_extra_is_named(compilers):
     with pytest.raises(BackendUnavailable, match=r"no C\+\+ compiler was found.*platesweep\[compiler\]"):
         build.load_library()
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (r"C:\tools\g++.exe -O2", [r"C:\tools\g++.exe", "-O2"]),
+        (
+            r'"C:\Program Files\clang++.exe" -I"D:\my code"',
+            [r"C:\Program Files\clang++.exe", r"-ID:\my code"],
+        ),
+    ],
+)
+def test_on_windows_cxx_keeps_its_backslashes(monkeypatch, line, words):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        found = build.split_words(line)
+    assert found == words

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 
 from platesweep.kernels import choice as backends
-from platesweep.kernels.backends.build import FLAGS
+from platesweep.kernels.backends.build import FLAGS, LIBRARY_FLAGS, compile_library, find_compilers
 from platesweep.kernels.backends.cache import include_flags, source_file
-from platesweep.kernels.backends.device import STRIPS
+from platesweep.kernels.backends.device import ENTRIES, STRIPS
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
 
 pytestmark = pytest.mark.toolchain
@@ -63,6 +63,24 @@ def test_the_compiler_extra_serves_a_machine_with_no_compiler_or_home(monkeypatc
     monkeypatch.setenv("PATH", str(tmp_path))
     assert_agrees_with_numpy("cpu")
     assert "ziglang" in backends.describe_backend("cpu").detail
+
+
+@pytest.mark.parametrize(
+    ("system", "target", "processor", "magic"),
+    [
+        ("win32", "x86_64-windows-gnu", "x86_64_v3", b"MZ"),
+        ("darwin", "aarch64-macos", "apple_m1", b"\xcf\xfa\xed\xfe"),
+        ("darwin", "x86_64-macos", "x86_64_v3", b"\xcf\xfa\xed\xfe"),
+    ],
+)
+def test_the_kernels_link_for_windows_and_macos(system, target, processor, magic):
+    if not (zig := next((each for each in find_compilers() if each.is_zig), None)):
+        pytest.skip("the `compiler` extra is not installed")
+    flags = [*FLAGS, *LIBRARY_FLAGS, *zig.system_flags(system), "-target", target, f"-mcpu={processor}"]
+    libraries = {entry: compile_library(zig, flags, entry) for entry in set(ENTRIES.values())}
+    for kernel, entry in ENTRIES.items():
+        assert libraries[entry].startswith(magic)
+        assert f"{kernel}_workspace\0".encode() in libraries[entry]
 
 
 @pytest.mark.parametrize(("target", "register"), [("x86-64-v3", "ymm"), ("x86-64-v4", "zmm")])
