@@ -26,10 +26,6 @@ def conventions(layer: str, attrs: Mapping[Any, Any]) -> str:
     return ", ".join(LAYERS[layer].conventions(attrs))
 
 
-def counts_flanges(layer: str) -> bool:
-    return LAYERS[layer].counts_flanges
-
-
 def broken_preconditions(dataset: xr.Dataset, layer: str) -> xr.Variable:
     """The cases that break a limit which the layer's resistance presumes, whatever their load."""
     rule = LAYERS[layer]

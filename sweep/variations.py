@@ -2,7 +2,8 @@
 
 from collections.abc import Collection, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 import xarray as xr
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from platesweep.checks.annotating import check_block
 from platesweep.cluster.pool import available_cores
+from platesweep.codes.layer import Layer
 from platesweep.codes.registry import LAYERS
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError
@@ -23,11 +25,28 @@ from platesweep.study.grid import Grid
 Arrays = dict[str, NDArray[Any]]
 
 
-def recorded_settings(attrs: Mapping[Any, Any], layer: str) -> Settings:
-    """The settings that a stored layer was worked out with."""
-    if f"{layer}_settings" not in attrs:
-        raise InputError(f"the attribute {layer}_settings is missing; check the dataset again")
-    return Settings(**LAYERS[layer].recorded_settings(attrs))
+@dataclass(frozen=True)
+class StoredLayer:
+    """A layer as it was applied to a dataset."""
+
+    layer: Layer
+    settings: Settings
+    reads: tuple[str, ...]  # of the solver's results
+
+    @classmethod
+    def of(cls, dataset: xr.Dataset, name: str) -> Self:
+        if f"{name}_settings" not in dataset.attrs:
+            raise InputError(f"the attribute {name}_settings is missing; check the dataset again")
+        layer = LAYERS[name]
+        settings = Settings(**layer.recorded_settings(dataset.attrs))
+        optional = (result for result in layer.optional(settings) if result in dataset)
+        return cls(layer, settings, (*layer.eigenvalues(settings), *optional))
+
+    def check_again(self, panels: Mapping[str, NDArray[Any]], backend: str) -> Arrays:
+        """Its variables for other panels, with the solver's results that it reads worked out anew."""
+        analyses = {OUTPUTS[name].analysis for name in self.reads}
+        solved = solve_again(panels, analyses, backend) if analyses else {}
+        return check_block(self.layer, self.settings, {**panels, **{n: solved[n] for n in self.reads}})
 
 
 def solve_again(panels: Mapping[str, NDArray[Any]], analyses: Collection[str], backend: str) -> Arrays:
@@ -49,10 +68,3 @@ def solve_again(panels: Mapping[str, NDArray[Any]], analyses: Collection[str], b
         for name, variable in parts[0].items()
         if variable.ndim == 1
     }
-
-
-def check_again(panels: Mapping[str, NDArray[Any]], layer: str, settings: Settings, backend: str) -> Arrays:
-    """A layer's variables, with the solver's results that it reads worked out anew."""
-    names = LAYERS[layer].eigenvalues(settings)
-    solved = solve_again(panels, {OUTPUTS[name].analysis for name in names}, backend) if names else {}
-    return check_block(LAYERS[layer], settings, {**panels, **{name: solved[name] for name in names}})

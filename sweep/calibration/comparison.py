@@ -7,9 +7,10 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from platesweep.codes.registry import LAYERS
 from platesweep.conditions import meeting
 from platesweep.errors import InputError, at, notices
-from platesweep.rules import broken_preconditions, counts_flanges, whole_panel_layers
+from platesweep.rules import broken_preconditions, whole_panel_layers
 from platesweep.schema.layout import Layout
 from platesweep.schema.outputs import OUTPUTS
 from platesweep.schema.stresses import equivalent_stress
@@ -53,7 +54,7 @@ def compare(
     for name in names:
         ratio = observed / columns.numbers(COMPUTED if name == SOLVER else f"{name}_alpha")
         known = wanted & np.isfinite(ratio) & (ratio > 0) & (stress > 0)
-        if name == SOLVER or (strength in OUTPUTS and counts_flanges(name)):
+        if name == SOLVER or (strength in OUTPUTS and LAYERS[name].counts_flanges):
             _require_flanges(columns, known, name, strength)
         broken = np.zeros((), bool) if name == SOLVER else _broken(columns, name)
         cases = np.flatnonzero(known & ~broken)

@@ -16,7 +16,7 @@ from platesweep.schema.layout import Layout
 from platesweep.schema.numbers import read_number
 from platesweep.schema.profiles import KINDS, look_up
 from platesweep.store.columns import CaseColumns
-from platesweep.variations import Arrays, check_again, recorded_settings, solve_again
+from platesweep.variations import Arrays, StoredLayer, solve_again
 
 _BASIC_VARIABLES = ("fy", "E", "t", "hw", "tw", "bf", "tf")
 _IMPERFECTION = "imperfection"
@@ -128,8 +128,7 @@ class Sensitivities:
         if layer == SOLVER:
             alpha = solve_again(panels, ["collapse"], "auto")[COMPUTED]
         else:
-            settings = recorded_settings(self.columns.dataset.attrs, layer)
-            alpha = check_again(panels, layer, settings, "auto")[f"{layer}_alpha"]
+            alpha = StoredLayer.of(self.columns.dataset, layer).check_again(panels, "auto")[f"{layer}_alpha"]
         c = Layout(completed(panels))
         loaded = [(c.along, c.along.present), *((single, single.spans) for single in c.singles)]
         stiffeners = sum(each.count * each.area * (spans & ~each.sniped) for each, spans in loaded)

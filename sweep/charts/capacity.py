@@ -12,20 +12,18 @@ from platesweep.charts.capacity_picture import draw_capacity
 from platesweep.charts.load_plane import LoadPlane
 from platesweep.charts.rays import Utilisation, reach_along
 from platesweep.charts.selection import Source, one_case, reading
-from platesweep.checks.annotating import settings_attribute
-from platesweep.codes.registry import LAYERS
-from platesweep.codes.settings import Settings
+from platesweep.checks.annotating import annotate
 from platesweep.errors import InputError, at, notices
 from platesweep.execution.chunk import check_backend_name
 from platesweep.kernels.arrays import Floats
-from platesweep.rules import partial_factors, whole_panel_layers
+from platesweep.rules import broken_preconditions, partial_factors, whole_panel_layers
 from platesweep.saving import Files, drafts, save
 from platesweep.schema.faults import Status
 from platesweep.schema.outputs import OUTPUTS
 from platesweep.store.columns import split_names
 from platesweep.store.reading import case_sizes, solvable_columns
 from platesweep.study.request import Request, read_layers
-from platesweep.variations import Arrays, check_again, recorded_settings, solve_again
+from platesweep.variations import Arrays, StoredLayer, solve_again
 
 SOLVER = "solver"
 _FEWEST_POINTS, _MOST_POINTS = 3, 91
@@ -77,16 +75,15 @@ def capacity(
         names = whole_panel_layers(dataset) if layers is None else list(read_layers(layers))
         if layers is None and not design:  # it would only repeat the solver's curve
             names = [name for name in names if name != "en_analysis"]
-        attrs = _settings_attributes(dataset, names)
+        chosen = _with_layers(chosen, names)
         methods: dict[str, Utilisation] = {
-            name: partial(_by_layer, plane, name, recorded_settings(attrs, name), design, backend)
-            for name in names
+            name: partial(_by_layer, plane, StoredLayer.of(chosen, name), design, backend) for name in names
         }
         solver = _Solver(plane, backend)
         if "alpha_u" in dataset or not methods:
             methods = {SOLVER: solver, **methods}
         result = _curves(plane, methods, solver, points, whole)
-        factors = {name: partial_factors(name, attrs) for name in names if design}
+        factors = {name: partial_factors(name, chosen.attrs) for name in names if design}
         result["partial_factors"] = ("layer", [factors.get(name) or "none" for name in methods])
         result.attrs |= {"title": str(dataset.attrs.get("title", "")), "case": _name(chosen, dataset)}
         table = result.drop_vars("load_factor").to_dataframe(["layer", "direction"]).reset_index()
@@ -94,12 +91,14 @@ def capacity(
     return result
 
 
-def _settings_attributes(dataset: xr.Dataset, layers: Iterable[str]) -> dict[Any, Any]:
-    """A layer that the store lacks takes the study's settings."""
-    attrs, request = dict(dataset.attrs), Request.recorded_in(dataset.attrs)
+def _with_layers(case: xr.Dataset, layers: list[str]) -> xr.Dataset:
+    """A layer that the store lacks is added with the study's settings."""
+    if missing := [name for name in layers if f"{name}_alpha" not in case]:
+        case = annotate(case, Request.recorded_in(case.attrs).amended(missing, {}))
     for name in layers:
-        attrs = settings_attribute(LAYERS[name], request) | attrs
-    return attrs
+        if broken_preconditions(case, name):
+            notices.warning(f"this panel breaks a precondition of {name}, so it fails that at any load")
+    return case
 
 
 def _name(case: xr.Dataset, dataset: xr.Dataset) -> str:
@@ -109,11 +108,9 @@ def _name(case: xr.Dataset, dataset: xr.Dataset) -> str:
     return ", ".join(f"{name} = {v if isinstance(v, str) else format(v, 'g')}" for name, v in values.items())
 
 
-def _by_layer(
-    plane: LoadPlane, layer: str, settings: Settings, design: bool, backend: str, loads: Floats
-) -> Floats:
-    checked = check_again(plane.panels(loads), layer, settings, backend)
-    return checked[f"{layer}_utilisation"] if design else 1 / checked[f"{layer}_alpha"]
+def _by_layer(plane: LoadPlane, stored: StoredLayer, design: bool, backend: str, loads: Floats) -> Floats:
+    checked, name = stored.check_again(plane.panels(loads), backend), stored.layer.name
+    return checked[f"{name}_utilisation"] if design else 1 / checked[f"{name}_alpha"]
 
 
 class _Solver:

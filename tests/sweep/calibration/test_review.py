@@ -34,6 +34,18 @@ def test_steel_stronger_than_nominal_lowers_the_factor_by_winters_formula():
     assert nominal.mean_over_nominal.item() == 1
 
 
+def test_a_rolled_profile_scatters_like_the_same_sizes():
+    panel = {"a": 2400, "b": 2800, "t": [13, 14], "fy": 355, "n_stiffeners": 3, "sigma_x": 100}
+    sections = {"profile": "L150x90x10"}, {"profile": "angle", "hw": 140, "tw": 10, "bf": 90, "tf": 10}
+    solved = (platesweep.analyse(**panel, **section, analyses=[]) for section in sections)
+    cases = (each.assign(known=("case", [2.0, 2.1])) for each in solved)
+    named, sized = (
+        platesweep.calibrate(platesweep.check(each, "dnv"), strength="known", scatter={"tw": 0.1}).v_rt.item()
+        for each in cases
+    )
+    assert named == approx(sized) and sized > 0
+
+
 def test_the_solvers_uncertainty_gives_the_fractile_of_a_simulated_population():
     random = np.random.default_rng(2)
     ratio = random.lognormal(0.1, 0.07, 300_000)
