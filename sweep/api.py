@@ -1,7 +1,7 @@
 """The Python interface."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any
 
@@ -36,11 +36,13 @@ def run(
     client: "Client | None" = None,
     overwrite: bool = False,
     reuse: StorePath | None = None,
+    stress_sign: str | None = None,
 ) -> xr.Dataset:
     """Solve every case of a study, and add the layers that it names in `checks`.
 
     Args:
-        study: A TOML study, a CSV or xlsx table, or a dict with a study's keys.
+        study: A TOML study, a CSV or xlsx table, a DataFrame, or a dict with a study's keys, whose "cases"
+            may be a DataFrame.
         out: The path or URL of the zarr store to write or resume. None keeps the results in memory.
         analyses: Any of "buckling", "collapse", "curves" and "first-yield", in place of the study's own.
         backend: "auto", "cuda", "cpu" or "numpy".
@@ -48,6 +50,7 @@ def run(
         client: A Dask client whose workers do the solving, in place of threads.
         overwrite: Replace a platesweep store at `out`.
         reuse: An older store. The cases that it shares with this study are copied, not solved again.
+        stress_sign: "tension-positive" or "compression-positive", in place of the study's own.
 
     Raises:
         InputError: The study or an argument cannot be used. Nothing has been written.
@@ -55,7 +58,8 @@ def run(
     check_backend_name(backend)
     if workers is not None and (workers < 1 or client is not None):
         raise InputError("workers must be 1 or more, and cannot be combined with client")
-    checked, location = load_study(study, analyses), None if out is None else Location.of(out)
+    checked = load_study(study, analyses, stress_sign)
+    location = None if out is None else Location.of(out)
     old = None if reuse is None else OldStore.at(reuse, checked.analyses, location)
     if client is not None:
         from platesweep.cluster.dispatch import pool_of
@@ -72,20 +76,33 @@ def run(
 
 
 def analyse(
-    *, analyses: str | Iterable[str] | None = None, backend: str = "auto", **parameters: Any
+    *,
+    analyses: str | Iterable[str] | None = None,
+    backend: str = "auto",
+    checks: str | Iterable[str] | None = None,
+    settings: Mapping[str, Any] | None = None,
+    **parameters: Any,
 ) -> xr.Dataset:
     """Solve panels given as keywords, such as `analyse(a=3000, b=1000, t=[10, 12], fy=355, sigma_x=100)`.
 
     Arrays broadcast as in NumPy: along `case` if the result has one axis, else along `dim_0`, `dim_1`, ...
     DataArrays broadcast by the names of their dimensions. An impossible panel is flagged in `status`.
+    The parameters that vary along one dimension are coordinates, so that `.sel(t=12)` finds a panel.
+    `checks` and `settings` add code checks, as they do in a study.
 
     Raises:
         InputError: A keyword is unknown, or no panel can be solved.
     """
     check_backend_name(backend)
-    study = study_from_keywords(parameters, ANALYSES if analyses is None else analyses)
+    if settings and not checks:
+        raise InputError("settings are those of code checks; name the layers in checks")
+    request = Request().amended(checks, settings or {}) if checks else Request()
+    study = study_from_keywords(parameters, ANALYSES if analyses is None else analyses, request)
     with thread_pool() as pool:
-        return with_governing(solve_in_memory(study, pool, backend), lazy=False)
+        solved = with_governing(solve_in_memory(study, pool, backend), lazy=False)
+    if varying := [name for name, variable in study.grid.given.items() if variable.ndim == 1]:
+        solved = solved.set_coords(varying)
+    return annotate(solved, request) if request.names else solved
 
 
 def check(

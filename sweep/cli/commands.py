@@ -44,6 +44,9 @@ def run(
         str | None,
         typer.Option(help="Any of buckling, collapse, curves, first-yield; replaces the study's."),
     ] = None,
+    stress_sign: Annotated[
+        str | None, typer.Option(help="tension-positive or compression-positive; replaces the study's.")
+    ] = None,
     backend: Annotated[str, typer.Option(help="auto, cuda, cpu or numpy.")] = "auto",
     workers: Annotated[int | None, typer.Option(min=1, help="Cores to use; all by default.")] = None,
     scheduler: Annotated[
@@ -67,7 +70,17 @@ def run(
 
     where = Workers.of(workers, scheduler, cluster)
     try:
-        run_study(study, out, analyses, backend, where, overwrite=overwrite, reuse=reuse, dry_run=dry_run)
+        run_study(
+            study,
+            out,
+            analyses,
+            backend,
+            where,
+            stress_sign=stress_sign,
+            overwrite=overwrite,
+            reuse=reuse,
+            dry_run=dry_run,
+        )
     except BackendUnavailable as error:
         raise RunError(f"{error}; run again to resume, with --backend cpu if it recurs") from None
 

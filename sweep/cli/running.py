@@ -19,6 +19,7 @@ from platesweep.errors import RunError, notices
 from platesweep.execution.chunk import check_backend_name
 from platesweep.execution.driver import Effort, fill_store
 from platesweep.quoting import quoted
+from platesweep.schema.labels import LOAD_CASE, PANEL, label_in
 from platesweep.store.location import Location
 from platesweep.store.reading import opened
 from platesweep.store.reuse import OldStore
@@ -34,12 +35,13 @@ def run_study(
     backend: str,
     workers: Workers,
     *,
+    stress_sign: str | None,
     overwrite: bool,
     reuse: str | None,
     dry_run: bool,
 ) -> None:
     check_backend_name(backend)
-    study, location = load_study(source, analyses), Location.of(out)
+    study, location = load_study(source, analyses, stress_sign), Location.of(out)
     old = None if reuse is None else OldStore.at(reuse, study.analyses, location)
     title = study.title or str(source)
     if dry_run:
@@ -55,6 +57,7 @@ def run_study(
         )
     with opened(location) as dataset:
         lines = [*describe_flags(dataset), *labelled("Backend", [dataset.attrs["backend"]])]
+        grouped = bool(label_in(dataset.variables, PANEL)) or LOAD_CASE in dataset.dims
         stale = [
             name for name in LAYERS if f"{name}_settings" in dataset.attrs and name not in study.checks.names
         ]
@@ -62,7 +65,7 @@ def run_study(
         notices.warning(f"{', '.join(stale)} were checked before this run ended; `platesweep check` again")
     work = labelled("Run", _describe_effort(effort, study.grid.count, location, old))
     layers = add_layers(location, study.checks, workers.count, of_study=True) if study.checks.names else []
-    print("\n".join([title, *lines, *work, *layers, *labelled("Next", _tips(location))]))
+    print("\n".join([title, *lines, *work, *layers, *labelled("Next", _tips(location, grouped))]))
 
 
 def _describe_effort(effort: Effort, total: int, location: Location, old: OldStore | None) -> list[str]:
@@ -80,14 +83,14 @@ def _describe_effort(effort: Effort, total: int, location: Location, old: OldSto
     return lines
 
 
-def _tips(location: Location) -> list[str]:
+def _tips(location: Location, grouped: bool) -> list[str]:
     beside = Path(location.name).parent if location.folder else Path()
     store, table = (
         quoted(location.name),
         quoted(str(beside / f"{Path(location.address).stem}.xlsx")),
     )
     return [
-        f"platesweep info {store}",
+        f"platesweep {'summary' if grouped else 'info'} {store}",
         f"platesweep export {store} {table}",
         f"in Python: xarray.open_zarr({location.name!r})",
     ]

@@ -58,7 +58,8 @@ def _idle(
 ) -> Iterator[tuple[list[str], str]]:
     for parameter in in_use(present):
         if parameter.needs and parameter.needs not in present:
-            yield [parameter.name], f"{parameter.needs} is not given"
+            wide = parameter.needs == "n_stiffeners" and "spacing" in present
+            yield [parameter.name], f"{parameter.needs} is not given" + ', nor bays = "wide"' * wide
     singles = singles_among(present)
     for prefix in ("", CROSS, *singles):
         profile = f"{prefix}profile"

@@ -12,7 +12,10 @@ LATER_PARAMETERS = frozenset(
     | {"imperfection_plate", "imperfection_bow", "imperfection_twist"}
 )
 FIRST_PARAMETERS = {name: each for name, each in PARAMETERS.items() if name not in LATER_PARAMETERS}
-_LATER_RESULTS = re.compile(r"discretisation_used|alpha_first_peak|alpha_u_error|(s35|en_analysis)_\w+")
+_LATER_RESULTS = re.compile(
+    r"discretisation_used|alpha_first_peak|alpha_u_error|(s35|en_analysis)_\w+"
+    r"|en_(width|stress)_ratio|en_width_shear_lag|dnv_z_star|dnv_pressure_left_out"
+)
 
 
 def came_later(name: str) -> bool:

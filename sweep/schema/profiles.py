@@ -19,7 +19,7 @@ EXAMPLES = ("FB150x12", "T400x12/150x20", "L150x90x9", "HP200x11")
 _TRADE_WORDS = {
     FLAT: "flat flatbar fb f fl",
     TEE: "tee teebar t tbar tprofile tsection",
-    ANGLE: "angle anglebar l lbar lprofile lsection ea ua ia",
+    ANGLE: "angle anglebar l lbar lprofile lsection lbulb ea ua ia",
     BULB: "bulb bulbflat bulbbar bulbplate hp hpbulb bp bf hollandprofile",
     TRAPEZOID: "trapezoid trapezoidal trough",
     CHANNEL: "channel",

@@ -4,10 +4,10 @@ import re
 from collections.abc import Container
 from difflib import get_close_matches
 
+from platesweep.schema import aliases
 from platesweep.schema.own_names import LATER_PARAMETERS
 from platesweep.schema.vocabulary import PARAMETERS, SINGLE_KEYS, in_use
 
-_GREEK = str.maketrans({"σ": "sigma", "τ": "tau", "ψ": "psi", "ν": "nu"})
 _OTHER_WORDS = {
     "a": "length",
     "b": "width",
@@ -27,9 +27,12 @@ _OTHER_WORDS = {
 def likely_parameter(name: str, present: Container[str] = (), *, first: bool = False) -> str | None:
     """The parameter that `name` was probably meant to be, leaving aside those `present`.
 
-    `first` keeps to those of the first release, so that no name that it accepted is refused now.
+    `first` gives the first release's guess, good or not: it refused exactly the names that have one.
     """
-    letters = re.sub(r"[\W_]", "", name.casefold().translate(_GREEK))
+    if not first and (meant := next(iter(aliases.loads_meant(name)), aliases.size_meant(name))):
+        meant = aliases.SECOND_EDGES[meant][1] if meant in aliases.SECOND_EDGES else meant
+        return None if meant in present else meant
+    letters = re.sub(r"[\W_]", "", name.casefold().translate(aliases.GREEK))
     if single := re.fullmatch(r"s(?:tiff(?:ener)?)?0*(\d+)(\D.*)", letters):
         # By the key alone: the prefix would make any short name look close.
         keys = [key for key in SINGLE_KEYS if sorted(key) == sorted(single[2])]
@@ -42,4 +45,4 @@ def likely_parameter(name: str, present: Container[str] = (), *, first: bool = F
         if sorted(letters) == sorted(spelling) or letters in _OTHER_WORDS.get(key, "").split():
             return key
     close = get_close_matches(letters, absent, n=1, cutoff=0.8)
-    return absent[close[0]] if close else None
+    return absent[close[0]] if close and (first or aliases.resembles(name, absent[close[0]])) else None

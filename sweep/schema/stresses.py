@@ -50,6 +50,11 @@ def section_stresses(c: Layout) -> tuple[Floats, Floats]:
     near, far = (
         c["section_force"] / area + c["section_moment"] * (shift + y) / inertia for y in (b / 2, -b / 2)
     )
-    # psi_x is a ratio to the stress at y = 0, which therefore cannot be exactly 0.
+    return edge_ratio(near, far)
+
+
+def edge_ratio(near: Floats, far: Floats) -> tuple[Floats, Floats]:
+    """The stress at the near edge, and ψ. That is a ratio to it, so it is exactly 0 only if both are."""
     near = np.where(np.abs(near) < _ALMOST_ZERO * np.abs(far), _ALMOST_ZERO * far, near)
-    return near, far / near
+    with np.errstate(invalid="ignore"):
+        return near, np.where(near == far, 1.0, far / near)

@@ -116,6 +116,13 @@ def factor(unit: str, wanted: str) -> float:
     raise InputError(f"{unit!r} is not a unit of this quantity; {allowed}")
 
 
+def converts(unit: str, wanted: str) -> bool:
+    try:
+        return bool(factor(unit, wanted))
+    except InputError:
+        return False
+
+
 def split_header(header: str) -> tuple[str, str]:
     """'a [m]' and 'a (m)' give ('a', 'm')."""
     match = re.fullmatch(r"([^\[]+)\[([^\[\]]*)\]|([^(]+)\((.*)\)", header, re.DOTALL)

@@ -388,7 +388,14 @@ _OF_ANY_PANEL: tuple[Parameter, ...] = (
         needs="girder_bf",
         rare=True,
     ),
-    Number("girder_span", "span of the girder", "mm", positive=True, when_blank="none"),
+    Number(
+        "girder_span",
+        "span of the girder",
+        "mm",
+        positive=True,
+        note="Le of EN 1993-1-5, 3.2.1, for shear lag",
+        when_blank="none",
+    ),
     Number(
         "member_slenderness",
         "relative slenderness of the compression member that the panel is part of",

@@ -80,7 +80,7 @@ def _write_rows(tables: Iterable[pd.DataFrame], dataset: xr.Dataset, path: Path)
         for number, frame in enumerate(tables):
             # A spreadsheet would run such text as a formula.
             texts = frame.select_dtypes(exclude=["number", "bool"])
-            safe = {name: frame[name].replace(r"^(?=[=+\-@].)", "'", regex=True) for name in texts}
+            safe = {str(name): frame[name].replace(r"^(?=[=+\-@].)", "'", regex=True) for name in texts}
             frame.assign(**safe).to_csv(file, header=number == 0, index=False)
 
 
@@ -106,7 +106,7 @@ def _add_sheet(book: Any, title: str, tables: Iterable[pd.DataFrame]) -> list[st
     """Returns the names of its columns."""
     from openpyxl.utils import get_column_letter
 
-    sheet, names = book.create_sheet(title), []
+    sheet, names = book.create_sheet(title), list[str]()
     sheet.freeze_panes = "A2"
     for frame in tables:
         if not names:

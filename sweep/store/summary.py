@@ -141,7 +141,7 @@ def panel_summary(dataset: xr.Dataset, layers: Sequence[str] | None = None) -> p
 
     # One layer must have judged every load case, since the one that it left out might be the worst.
     deciding = [name for name in layers if name not in _OF_STIFFENERS_ALONE] or layers
-    gaps = ratios[[f"{name}_utilisation" for name in deciding] or [factor]].isna()
+    gaps = ratios[[f"{name}_utilisation" for name in deciding] or [str(factor)]].isna()
     complete = (~gaps.groupby(group).any()).any(axis=1).to_numpy()
     note = np.full(len(cases), "", dtype=object)
     worst_gap = gaps.sum(axis=1).groupby(group).idxmax().to_numpy(np.int64)

@@ -25,7 +25,7 @@ _SLIPS = {
     r"^[^\"']*=[\s\[]*([\d.]+ ?)?[A-Za-z][^\"'=]*$": "put words and units in quotation marks",
 }
 # Keys that the first release did not have, so that a study may use these names as its own.
-LATER_KEYS = frozenset({"own_names"})
+LATER_KEYS = frozenset({"own_names", "columns", "carried", "stress_sign"})
 
 
 class Outline(BaseModel):
@@ -36,6 +36,9 @@ class Outline(BaseModel):
     checks: list[str] | str = []
     where: str | None = None
     cases: str | None = None
+    carried: list[str] | str = []
+    stress_sign: str | None = None
+    columns: dict[str, str] = {}
     own_names: list[str] | None = None
     parameters: dict[str, Any] = {}
     sampling: dict[str, Any] = {}
@@ -60,7 +63,8 @@ class Document:
             first = error.errors()[0]
             key = str(first["loc"][0])
             if first["type"] != "extra_forbidden":
-                cause = first["msg"].replace("Input", key).replace("dictionary", "section")
+                named = ".".join(map(str, first["loc"][:2])) if key == "columns" else key
+                cause = first["msg"].replace("Input", named).replace("dictionary", "section")
             elif key in PARAMETERS:
                 cause = f"{key} belongs under [parameters]"
             else:
@@ -130,7 +134,12 @@ def _respelt(section: Any, known: Iterable[str] | None = None) -> Any:
 def _in_our_case(keys: dict[str, Any]) -> Any:
     """[derived] is left as it is: there A = "b * t" is no length. So are names that may be the user's own."""
     keys = _respelt(keys, Outline.model_fields)
-    for name, known in (("parameters", FIRST_PARAMETERS), ("sampling", None), ("settings", None)):
+    for name, known in (
+        ("parameters", FIRST_PARAMETERS),
+        ("columns", PARAMETERS),
+        ("sampling", None),
+        ("settings", None),
+    ):
         if name in keys:
             keys[name] = _respelt(keys[name], known)
     for name, known in (("parameters", None), ("load_cases", FIRST_PARAMETERS)):

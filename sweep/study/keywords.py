@@ -8,16 +8,18 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from platesweep.study.request import Request
 from platesweep.errors import InputError, at
-from platesweep.schema.outputs import TAKEN_NAMES
+from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
 from platesweep.schema.own_names import came_later
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Word, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
+from platesweep.study.signs import note_tension_alone
 from platesweep.study.values import read_values
 
 
-def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[str]) -> Study:
+def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[str], checks: Request) -> Study:
     """DataArrays broadcast by their dimensions' names, other arrays as in NumPy. None is the default."""
     keywords = {name: value for name, value in keywords.items() if value is not None}
     arrays = {name: _array(name, value, keywords) for name, value in keywords.items()}
@@ -48,9 +50,11 @@ def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[st
             raise InputError(f"the dimension name {dim!r} is taken; rename it")
     grid = make_grid(given, {}, own=own)
     chosen = read_analyses(analyses)
-    require_solvable(grid, by_solver=bool(chosen))
+    checks.require_eigenvalues(outputs_of(chosen))
+    require_solvable(grid, by_solver=bool(chosen) and not checks.names)
+    note_tension_alone(grid, None)
     labels = {str(dim): array[dim].variable for array in aligned for dim in array.indexes if dim not in given}
-    return Study(grid, chosen, carried=labels)
+    return Study(grid, chosen, carried=labels, checks=checks)
 
 
 def _array(name: str, value: Any, beside: Container[str]) -> NDArray[Any]:

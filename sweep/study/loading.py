@@ -7,10 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import tomli_w
 import xarray as xr
 
 from platesweep.errors import InputError, at, hint, notices
+from platesweep.schema.aliases import SECOND_EDGES
 from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Number, Word, defaults, refuse_reserved
@@ -21,80 +23,112 @@ from platesweep.study.files import is_toml, named_file, read_toml_text
 from platesweep.study.load_cases import LOAD_CASE, read_load_cases
 from platesweep.study.ownership import Uses, find_own_names
 from platesweep.study.request import Request, read_layers
+from platesweep.study.roles import LABELS, Wishes
 from platesweep.study.sampling import draw_samples, sample_numbers
-from platesweep.study.table import Table, read_table
+from platesweep.study.signs import (
+    TENSION_POSITIVE,
+    note_tension_alone,
+    read_sign,
+    turned_expression,
+    turned_values,
+)
+from platesweep.study.table import FRAME, Table, read_table
 from platesweep.study.values import parameter_named, read_values
 
-StudySource = str | os.PathLike[str] | Mapping[str, Any]
+StudySource = str | os.PathLike[str] | Mapping[str, Any] | pd.DataFrame
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
 _ROWS_NAMED = 3
 
 
-def load_study(source: StudySource, analyses: str | Iterable[str] | None = None) -> Study:
-    """`analyses` replaces the study's own."""
-    document, folder = _open(source)
-    outline = document.outline
+def load_study(
+    source: StudySource, analyses: str | Iterable[str] | None = None, stress_sign: str | None = None
+) -> Study:
+    """`analyses` and `stress_sign` replace the study's own."""
+    document, folder, frame = _open(source)
     with at(document.place("analyses")):
-        chosen = read_analyses(outline.analyses)
-    if analyses is not None:
-        chosen = read_analyses(analyses)
+        chosen = read_analyses(document.outline.analyses)
+    with at(document.place("stress_sign")):
+        sign = read_sign(document.outline.stress_sign)
+    chosen, sign = chosen if analyses is None else read_analyses(analyses), read_sign(stress_sign) or sign
     checks = _read_checks(document, folder, chosen)
-
-    derived = {}
-    for name, text in outline.derived.items():
-        with at(document.place(name, "derived")):
-            derived[name] = Expression.parse(str(text))
-    with at(document.place("where")):
-        where = None if outline.where is None else Expression.parse(outline.where)
+    derived, where = _read_expressions(document)
     used = {name for expression in (*derived.values(), where) if expression for name in expression.names}
+    table = _read_cases(document, folder, frame, derived, used, sign)
+    document, own = document.with_later_parameters(table.own), table.own
 
-    with at(document.place("cases")):
-        table_path = None if outline.cases is None else named_file(outline.cases, folder)
-    defined = {*outline.parameters, *derived}
-    if outline.load_cases:
-        if LOAD_CASE in {name.casefold() for name in defined}:
-            raise InputError(f"{document.place(LOAD_CASE)}: that name is taken by [load_cases]")
-        sections = (section for section in outline.load_cases.values() if isinstance(section, Mapping))
-        defined = defined.union([LOAD_CASE], *sections)
-    keys: dict[str, list[Any]] = {name: [] for name in defined - derived.keys()}
-    keys |= {
-        name: value if isinstance(value, list) else [value] for name, value in outline.parameters.items()
-    }
-    own: frozenset[str] = frozenset()
-
-    def find_own(columns: Mapping[str, Any]) -> frozenset[str]:
-        nonlocal own
-        own = find_own_names(Uses(keys, derived, used, columns, False), outline.own_names)
-        return own
-
-    if table_path:
-        table = read_table(table_path, used - defined, defined, find_own)
-    else:
-        table, own = Table({}, {}, [], ""), find_own({})
-    document = document.with_later_parameters(own)
-    outline = document.outline
-    given, drawn = dict(table.given), draw_samples(document, own)
+    outline, given, drawn = document.outline, dict(table.given), draw_samples(document, own)
     if clash := sample_numbers(drawn).keys() & {*given, *table.carried}:
-        raise InputError(f"{table_path}: the name {clash.pop()} is taken by [sampling]; rename the column")
+        raise InputError(f"{table.name}: the name {clash.pop()} is taken by [sampling]; rename the column")
     for name, value in outline.parameters.items():
         with at(document.place(name, "parameters")):
             _check_name(name, given, used, own, derived=False)
-            parameter = parameter_named(name, value, own, {*defined, *table.given})
+            parameter = parameter_named(name, value, own, {*outline.parameters, *derived, *table.given})
             given[name] = drawn[name] if name in drawn else read_values(name, value, parameter)
     given |= read_load_cases(
         document, {*given, *derived}, lambda name: _check_name(name, given, used, own, derived=False), own
     )
     _check_expressions(document, given, derived, where, used, own)
-    if table.carried and not table.given:
-        raise InputError(f"{table_path}: every column that names a parameter is empty")
+    if sign == TENSION_POSITIVE:
+        given, where = turned_values(given), where and turned_expression(where)
+        derived = {name: turned_expression(expression, name) for name, expression in derived.items()}
 
     with at(document.name):
         grid = make_grid(given, derived, where, own)
-        _name_bad_rows(table, table_path, own)
+        _name_bad_rows(table)
         require_solvable(grid, by_solver=bool(chosen) and not checks.names)
+        note_tension_alone(grid, sign)
         carried = {**table.carried, **sample_numbers(drawn)}
         return Study(grid, chosen, outline.title, document.text, carried, checks)
+
+
+def _read_expressions(document: Document) -> tuple[dict[str, Expression], Expression | None]:
+    outline, derived = document.outline, {}
+    for name, text in outline.derived.items():
+        with at(document.place(name, "derived")):
+            derived[name] = Expression.parse(str(text))
+    with at(document.place("where")):
+        return derived, None if outline.where is None else Expression.parse(outline.where)
+
+
+def _read_cases(
+    document: Document,
+    folder: Path,
+    frame: pd.DataFrame | None,
+    derived: Mapping[str, Expression],
+    used: set[str],
+    sign: str | None,
+) -> Table:
+    """The study's table, which is empty if it has none."""
+    outline = document.outline
+    keys = {name: value if isinstance(value, list) else [value] for name, value in outline.parameters.items()}
+    if outline.load_cases:
+        if LOAD_CASE in {name.casefold() for name in (*keys, *derived)}:
+            raise InputError(f"{document.place(LOAD_CASE)}: that name is taken by [load_cases]")
+        sections = (section for section in outline.load_cases.values() if isinstance(section, Mapping))
+        keys = {name: [] for name in {LOAD_CASE}.union(*sections)} | keys
+
+    def find_own(columns: Mapping[str, Any], is_later: bool) -> frozenset[str]:
+        return find_own_names(Uses(keys, derived, used, columns, is_later or bool(sign)), outline.own_names)
+
+    if outline.cases is None:
+        for key in ("columns", "carried"):
+            if getattr(outline, key):
+                raise InputError(
+                    f'{document.place(key)}: needs a table; name one, as in cases = "panels.csv"'
+                )
+        return Table(own=find_own({}, False))
+    defined = {*keys, *derived}
+    for name in outline.columns:
+        with at(document.place(name, "columns")):
+            if name in defined:
+                raise InputError(f"{name} is given twice: keep it in the table or in the study")
+            if name not in (*PARAMETERS, *SECOND_EDGES, *LABELS, *used):
+                raise unknown_parameter(name)
+    with at(document.place("cases")):
+        source = named_file(outline.cases, folder) if frame is None else frame
+    carried = [outline.carried] if isinstance(outline.carried, str) else outline.carried
+    return read_table(source, Wishes(used - defined, defined, outline.columns, carried, sign), find_own)
 
 
 def _read_checks(document: Document, folder: Path, analyses: tuple[str, ...]) -> Request:
@@ -108,20 +142,30 @@ def _read_checks(document: Document, folder: Path, analyses: tuple[str, ...]) ->
     return request
 
 
-def _open(source: StudySource) -> tuple[Document, Path]:
-    """The study as TOML, and the folder that its table is looked for in."""
+def _open(source: StudySource) -> tuple[Document, Path, pd.DataFrame | None]:
+    """The study as TOML, the folder that its table is looked for in, and the table if it is in memory."""
+    if isinstance(source, pd.DataFrame):
+        source = {"cases": source}
     if isinstance(source, Mapping):
+        frame = source.get("cases") if isinstance(source.get("cases"), pd.DataFrame) else None
+        keys = source if frame is None else {**source, "cases": FRAME}
         try:
-            return Document.parse("study", tomli_w.dumps(_plain(source))), Path()
+            return Document.parse("study", tomli_w.dumps(_plain(keys))), Path(), frame
         except TypeError as error:
             raise InputError(f"study: {error}") from None
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"a study is a path, a dict or a DataFrame, not a {type(source).__name__}")
     path = Path(source).expanduser()
     if path.suffix.lower() in _TABLE_SUFFIXES and not is_toml(path.name):
         name = os.fsencode(path.name).decode(errors="replace")
-        return Document(str(path), tomli_w.dumps({"cases": name}), Outline(cases=path.name)), path.parent
+        return (
+            Document(str(path), tomli_w.dumps({"cases": name}), Outline(cases=path.name)),
+            path.parent,
+            None,
+        )
     with at(path):
         text = read_toml_text(path)
-    return Document.parse(str(path), text), path.parent
+    return Document.parse(str(path), text), path.parent, None
 
 
 def _plain(value: Any) -> Any:
@@ -138,7 +182,7 @@ def _plain(value: Any) -> Any:
 def unknown_parameter(name: str) -> InputError:
     refuse_reserved(name)
     likely = likely_parameter(name)
-    unlike_any = "docs/studies.md lists them, and a name of your own must be used by [derived] or where"
+    unlike_any = "the manual lists them, and a name of your own must be used by [derived] or where"
     advice = f"did you mean {likely!r}?" if likely else unlike_any
     return InputError(f"there is no parameter {name!r}; {advice}")
 
@@ -176,9 +220,9 @@ def _check_expressions(
     """Try each on stand-in values, so that none can fail in the middle of a run."""
     trial = {name: np.asarray(1.0) for name in (*given, *derived)}
     trial |= {name: value for name, value in defaults(trial).items() if name not in own}
-    labels = list(document.outline.load_cases)
-    if labels:
-        trial[LOAD_CASE] = np.asarray(labels[0])
+    texts = {name: given[name].values for name in LABELS if name in given and given[name].dtype.kind == "U"}
+    trial |= {name: values[:1] for name, values in texts.items()}
+    labels = list(dict.fromkeys(texts[LOAD_CASE].tolist())) if LOAD_CASE in texts else []
     for name, expression in derived.items():
         with at(document.place(name, "derived")):
             _check_name(name, given, used, own, derived=True)
@@ -205,14 +249,14 @@ def _check_references(
             raise InputError(f"write {word.read(text)!r} for {text!r}")
 
 
-def _name_bad_rows(table: Table, path: Path | None, own: frozenset[str]) -> None:
+def _name_bad_rows(table: Table) -> None:
     """A row with an impossible value is flagged like any case, but only here is its line known."""
     complaints: dict[int, str] = {}
     for name, variable in table.given.items():
-        if name not in own and isinstance(number := PARAMETERS.get(name), Number):
+        if name not in table.own and isinstance(number := PARAMETERS.get(name), Number):
             for case in np.flatnonzero(~number.accepts(variable.values)).tolist():
                 complaints.setdefault(case, number.complaint(variable.values[case]))
     if complaints and len(complaints) == len(table.rows):
         raise InputError(f"{table.place(0)} of the table: {complaints[0]}")
     for case in sorted(complaints)[:_ROWS_NAMED]:
-        notices.warning(f"{path}, {table.place(case)}: {complaints[case]}; the row is flagged invalid")
+        notices.warning(f"{table.name}, {table.place(case)}: {complaints[case]}; the row is flagged invalid")

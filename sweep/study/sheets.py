@@ -5,16 +5,20 @@ import io
 import itertools
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import NamedTuple
+
+import pandas as pd
 
 from platesweep.errors import InputError, notices
 from platesweep.study.files import decode, read_bytes
 from platesweep.study.workbooks import read_workbook
 
 Cell = str | float  # "" is a blank
+Weight = Callable[[str], float]  # of a cell: 1 for a parameter's own name, less for an alias, else 0
 _HEADER_WITHIN = 50
 _HEADER_NAMES = 3  # a row that names this many parameters is a header, not a title
 _ROWS_LISTED = 5
@@ -25,6 +29,7 @@ class Row(NamedTuple):
     number: int  # as the user's editor counts
     cells: list[Cell]
     comment: bool = False
+    widths: Mapping[int, int] = {}  # of the cells that are merged across columns, by their places
 
 
 @dataclass(frozen=True)
@@ -41,7 +46,7 @@ class Sheet:
         return f"{self.row_word}{'s' * (len(rows) > 1)} {listed}{more}"
 
 
-def read_sheet(path: Path, is_parameter: Callable[[str], bool]) -> Sheet:
+def read_sheet(path: Path, weight: Weight) -> Sheet:
     """The header is the row near the top that names the most parameters."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -49,27 +54,44 @@ def read_sheet(path: Path, is_parameter: Callable[[str], bool]) -> Sheet:
     if b"opendocument" in data[:100] and data.startswith(b"PK"):
         raise InputError("is an OpenDocument file; save it as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return _split(_best_worksheet(data, path, is_parameter), is_parameter, "row", path)
+        return _split(_best_worksheet(data, path, weight), weight, "row", path)
     text = decode(data, path)
-    delimiter = max(
-        ",;\t|", key=lambda d: max(_scores(_csv_rows(text[:_SNIFFED], d, strict=False), is_parameter))
-    )
-    sheet = _split(list(_csv_rows(text, delimiter)), is_parameter, "line", path)
+    delimiter = max(",;\t|", key=lambda d: max(_scores(_csv_rows(text[:_SNIFFED], d, strict=False), weight)))
+    sheet = _split(list(_csv_rows(text, delimiter)), weight, "line", path)
     _check_lengths(sheet, delimiter, path)
     return sheet
 
 
-def _scores(rows: Iterable[Row], is_parameter: Callable[[str], bool]) -> list[float]:
+def frame_sheet(frame: pd.DataFrame) -> Sheet:
+    """An index that has a name counts as a column. Rows are numbered from 0."""
+    if isinstance(frame.columns, pd.MultiIndex):
+        raise InputError("has several levels of column names; join them into one")
+    if named := [name for name in frame.index.names if name is not None and name not in frame.columns]:
+        frame = frame.reset_index(named)
+    if frame.columns.empty:
+        raise InputError("is empty")
+
+    def cell(value: object) -> Cell:
+        return (
+            float(value) if isinstance(value, Real) and not isinstance(value, bool) else _trimmed(str(value))
+        )
+
+    values = frame.astype(object).where(frame.notna(), "").itertuples(index=False, name=None)
+    rows = [Row(number, [*map(cell, row)]) for number, row in enumerate(values)]
+    return Sheet([], [_trimmed(str(title)) for title in frame.columns], rows, "row")
+
+
+def _scores(rows: Iterable[Row], weight: Weight) -> list[float]:
     """How many parameters each row near the top names. A comment loses a tie."""
     top = itertools.islice(rows, _HEADER_WITHIN)
-    named = ((sum(is_parameter(str(cell)) for cell in row.cells), row.comment) for row in top)
+    named = ((sum(weight(str(cell)) for cell in row.cells), row.comment) for row in top)
     return [max(count - comment / 2, 0) for count, comment in named] or [0]
 
 
-def _split(rows: list[Row], is_parameter: Callable[[str], bool], row_word: str, path: Path) -> Sheet:
+def _split(rows: list[Row], weight: Weight, row_word: str, path: Path) -> Sheet:
     if not rows:
         raise InputError("is empty")
-    scores = _scores(rows, is_parameter)
+    scores = _scores(rows, weight)
     if not max(scores):
         raise InputError(
             "has no header row that names parameters, such as a, b, t, fy, sigma_x, "
@@ -77,8 +99,8 @@ def _split(rows: list[Row], is_parameter: Callable[[str], bool], row_word: str, 
         )
     place = scores.index(max(scores))
     header = rows[place].cells
-    for row, score in zip(rows, scores, strict=False):
-        if score >= _HEADER_NAMES and row.number < rows[place].number and not row.comment:
+    for row in rows[:place]:
+        if sum(weight(str(cell)) == 1 for cell in row.cells) >= _HEADER_NAMES and not row.comment:
             raise InputError(
                 f"{row_word}s {row.number} and {rows[place].number} both look like headers; "
                 "keep one table in a file, with one panel a row"
@@ -143,15 +165,22 @@ def _csv_rows(text: str, delimiter: str, *, strict: bool = True) -> Iterator[Row
             raise InputError(f"line {line}: a quotation mark is not closed properly ({error})") from None
 
 
-def _best_worksheet(data: bytes, path: Path, is_parameter: Callable[[str], bool]) -> list[Row]:
+def _best_worksheet(data: bytes, path: Path, weight: Weight) -> list[Row]:
     tables = {}
     for title, sheet in read_workbook(data).items():
-        rows = (Row(n, [_trimmed(c) if isinstance(c, str) else c for c in row]) for n, row in sheet.items())
+        rows = (
+            Row(
+                number,
+                [_trimmed(c) if isinstance(c, str) else c for c in cells],
+                widths=sheet.widths.get(number, {}),
+            )
+            for number, cells in sheet.rows.items()
+        )
         tables[title] = [row for row in rows if _has_content(row.cells)]
-    scores = {title: max(_scores(rows, is_parameter)) for title, rows in tables.items()}
+    scores = {title: max(_scores(rows, weight)) for title, rows in tables.items()}
     if not scores:
         return []
     best = max(scores, key=scores.__getitem__)
-    if sum(score > 0 for score in scores.values()) > 1:
+    if sum(score >= 1 for score in scores.values()) > 1:
         notices.warning(f"{path}: several sheets name parameters; only {best!r} is read")
     return tables[best]

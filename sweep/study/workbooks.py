@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from platesweep.errors import InputError
 from platesweep.study.files import MAX_BYTES
@@ -16,14 +16,28 @@ from platesweep.study.files import MAX_BYTES
 MAX_MERGED = 100_000  # cells of one merged area; openpyxl makes an object of each
 
 
-def read_workbook(data: bytes) -> dict[str, dict[int, list[str | float]]]:
-    """The rows that hold anything, by the title of each visible sheet and the row's number."""
+class Worksheet(NamedTuple):
+    """By each row's number."""
+
+    rows: dict[int, list[str | float]]  # those that hold anything
+    widths: dict[int, dict[int, int]]  # of merged cells, by their places in the row
+
+
+def read_workbook(data: bytes) -> dict[str, Worksheet]:
+    """By the title of each visible sheet."""
     with _undamaged():
         _require_small(zipfile.ZipFile(io.BytesIO(data)))
     values = _load(data, saved_values=True)
     formulas = cache(lambda: _load(data, saved_values=False))
     visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"] or values.worksheets
-    return {sheet.title: _rows(sheet, formulas) for sheet in visible}
+    return {sheet.title: Worksheet(_rows(sheet, formulas), _widths(sheet)) for sheet in visible}
+
+
+def _widths(sheet: Any) -> dict[int, dict[int, int]]:
+    widths: dict[int, dict[int, int]] = defaultdict(dict)
+    for area in sheet.merged_cells.ranges:
+        widths[area.min_row][area.min_col - 1] = area.size["columns"]
+    return widths
 
 
 @contextmanager

@@ -55,3 +55,18 @@ def test_a_dask_client_gives_the_same_store_as_threads(study, folder):
     with LocalCluster(n_workers=1, processes=False, **loopback) as cluster, Client(cluster) as client:
         found = platesweep.run(study, "out.zarr", analyses="buckling", client=client).load()
     xr.testing.assert_identical(found, platesweep.run(study, analyses="buckling"))
+
+
+def test_analyse_takes_checks_and_its_result_is_selected_by_value():
+    plates = {"a": 2000, "b": 500, "t": [30, 40], "fy": 230, "sigma_x": 100}
+    found = platesweep.analyse(**plates, analyses=[], checks="dnv", settings={"dnv_gamma_m": 1.38})
+    assert found.sel(t=40).dnv_utilisation == pytest.approx(1.38 * 100 / 230, 1e-4)
+
+
+@pytest.mark.parametrize("out", [None, "out.zarr"])
+def test_text_does_not_hinder_xarray(folder, out):
+    plates = {"a": 2000, "b": 900, "t": [10, 12], "steel": "S355"}
+    study = {"parameters": plates, "load_cases": {"light": {"tau": 5}, "heavy": {"tau": 50}}}
+    found = platesweep.run(study, out, analyses="buckling").compute()
+    assert found.where(found.status == 0).mean("t").min("load_case").alpha_cr == found.alpha_cr[:, 1].mean()
+    assert found.alpha_cr.idxmin("load_case").values.tolist() == ["heavy"] * 2

@@ -103,8 +103,7 @@ def test_a_formula_without_a_value_is_not_taken_for_a_blank(folder):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (CLEAN.replace("tau", "sigmay"), "column 'sigmay' .*did you mean 'sigma_y'"),
-        (CLEAN.replace(",t,", ",Thickness,"), "did you mean 't'"),
+        (CLEAN.replace("tau", "presure"), "column 'presure' .*did you mean 'pressure'"),
         (CLEAN.replace("tau", "s31_hw"), "numbered s1 to s30"),
         (CLEAN.replace("tau", "t"), "two columns give t"),
         (CLEAN.replace("700", "n/a"), "line 3, column 'b': 'n/a' is not a number"),
