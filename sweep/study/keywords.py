@@ -8,13 +8,13 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
-from platesweep.study.request import Request
 from platesweep.errors import InputError, at
 from platesweep.schema.outputs import TAKEN_NAMES, outputs_of
 from platesweep.schema.own_names import came_later
 from platesweep.schema.spelling import likely_parameter
 from platesweep.schema.vocabulary import PARAMETERS, Word, refuse_reserved
 from platesweep.study.definition import Study, make_grid, read_analyses, require_solvable
+from platesweep.study.request import Request
 from platesweep.study.signs import note_tension_alone
 from platesweep.study.values import read_values
 

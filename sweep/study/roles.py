@@ -292,8 +292,8 @@ class Roles:
         is_load = grouped or aliases.loads_meant(bare) or aliases.looks_like_load(bare, column.any_unit)
         if is_load and column.has_values:
             raise InputError(
-                f"column {column.title!r} looks like a load, and none is ever left out. If it is one, name it "
-                "sigma_x, sigma_y, tau, pressure or another load, or map it under [columns]; "
+                f"column {column.title!r} looks like a load, and none is ever left out. If it is one, "
+                "name it sigma_x, sigma_y, tau, pressure or another load, or map it under [columns]; "
                 f"if not, {carry}"
             )
         if is_later and (like := _NOT_MODELLED.get(name.casefold())) is not None:

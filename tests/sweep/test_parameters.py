@@ -101,6 +101,7 @@ def test_words_reach_the_solver_and_absent_parts_do_not(toy):
     parts = {"n_stiffeners": [0, 1, 1], "profile": ["tee", "flat", "tee"], "bf": 80, "tf": 12}
     platesweep.analyse(**STIFFENED | choices | parts)
     (panels,) = seen
+    panels = panels.take(np.argsort(panels.hw + panels.bf))  # a run may take the costliest first
     assert panels.sniped.tolist() == [False, True, True]
     assert panels.straight.tolist() == [False, True, False]
     assert panels.imperfection_shape.tolist() == [2, 2, 2]
