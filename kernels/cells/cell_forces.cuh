@@ -180,7 +180,8 @@ struct CellForces {
         team::packs(count, [&](int at) LAMBDA { store(spare + at, load(loads + at)); });
         factor.forward(pattern, spare, into);
         const float length = root(team::dot(into, into, count));
-        team::packs(count, [&](int at) LAMBDA { store(into + at, 1 / length * load(into + at)); });
+        const float inverse = length > 0 ? 1 / length : 0;  // a pressure has no part in the plane
+        team::packs(count, [&](int at) LAMBDA { store(into + at, inverse * load(into + at)); });
         return length;
     }
 

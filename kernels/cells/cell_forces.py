@@ -59,7 +59,7 @@ class CellForces:
         shell, load = self.shell, self.problem.load[self.in_plane]
         forces = self.model.forces(shell.strains.transposed(shell.volume * stress))
         moved, unknowns = self.membrane.solve(forces[self.in_plane]), np.zeros(len(forces))
-        restored = 0 if under_load else (load @ moved) / (load @ self.stretched)
+        restored = 0 if under_load or not load.any() else (load @ moved) / (load @ self.stretched)
         unknowns[self.in_plane] = restored * self.stretched - moved
         return shell.hooke @ shell.strains(shell.slots(unknowns))
 

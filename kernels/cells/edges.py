@@ -1,5 +1,7 @@
 """What the plate's edges hold."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Ints
@@ -7,6 +9,8 @@ from platesweep.kernels.cells import layout
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import Form, Ties
+from platesweep.kernels.panel import in_plane
+from platesweep.kernels.panel.in_plane import Release
 from platesweep.kernels.panel.single import Panel
 
 
@@ -43,45 +47,62 @@ def stop_rigid_motion(ties: Ties, plate: Surface) -> None:
     ties.hold(np.array([plate.u[0, 0], plate.v[0, 0], plate.v[-1, 0]]))
 
 
-def is_straight(drawing: Panel, number: int) -> bool:
-    """An outstand's free edge has no neighbour to hold it."""
-    if number < 2:
-        return drawing.straight_short
-    own, opposite = (drawing.edges[n].support == "free" for n in (number, number ^ 1))
-    return drawing.straight_long and (not own or opposite)
-
-
-def _has_gradient(drawing: Panel, axis: int) -> bool:
-    """Whether the stress along x or along y bends the plate in its plane."""
-    if axis:
-        return bool(drawing.sigma_y) and drawing.psi_y != 1
-    return (bool(drawing.sigma_x) and drawing.psi_x != 1) or bool(
-        drawing.patch and drawing.patch.edges != "both"
-    )
-
-
 def end_turn(plate: Surface, end: int) -> Form:
     """The mean of du/dy over a short edge."""
     return Form(plate.u[end, [[0, -1]]], np.array([[-1, 1]]) / plate.across.nodes[-1])
 
 
-def keep_parallel(ties: Ties, drawing: Panel, plate: Surface) -> None:
-    """Opposite straight edges close evenly under a uniform stress, as the Eurocode's curves assume."""
-    for axis, normal in enumerate((plate.u, plate.v)):
-        if all(is_straight(drawing, 2 * axis + n) for n in (0, 1)) and not _has_gradient(drawing, axis):
-            ties.tie(normal[-1, -1:], Form(normal[[[0, -1, 0]], [[-1, 0, 0]]], np.array([[1.0, 1, -1]])))
+def hold_in_plane(ties: Ties, drawing: Panel, plate: Surface, freed: Callable[[Release], Form]) -> None:
+    """The edges on a collapse path. `freed` gives the movement that a release allows.
+
+    Straight ends are free to turn. A straight pair of edges curves with the plate as the other pair opens.
+    """
+    long_edges, ends = in_plane.straight_long_edges(drawing), [0, 1] * drawing.straight_short
+    posts = in_plane.has_end_posts(drawing)
+    if ends and in_plane.is_outstand(drawing):
+        # The ends shorten in the proportion of sigma_x: u(a, b) - u(0, b) = psi_x (u(a, 0) - u(0, 0)).
+        nominal = Form(plate.u[[[0, -1, 0]], [[-1, 0, 0]]], np.array([[1, drawing.psi_x, -drawing.psi_x]]))
+        ties.tie(plate.u[-1, -1:], nominal + freed(in_plane.outstand_turn(drawing)))
+    if ends or len(long_edges) == 2:
+        fan = freed(in_plane.fanning(drawing))
+        if len(long_edges) == 2 and not posts:
+            ties.tie(
+                plate.v[-1, -1:], Form(plate.v[[[0, -1, 0]], [[-1, 0, 0]]], np.array([[1.0, 1, -1]])) + fan
+            )
+        for number in ends:
+            keep_straight(ties, plate, number, fan)
+    if long_edges:
+        # The corners of ends that warp would be point supports, so there the curvature is left free.
+        corners = Form(plate.u[[[0, 0, -1, -1]], [[0, -1, 0, -1]]], np.array([[1.0, -1, -1, 1]]))
+        opening = corners if ends else Form.of(ties.new(1))
+        for number in long_edges:
+            keep_straight(ties, plate, number, opening)
+    if posts:
+        for end, x in ((0, 0.0), (-1, drawing.a)):
+            _stand_post(ties, drawing, plate, end, freed(in_plane.post_stretch(drawing, x)))
 
 
-def keep_straight(ties: Ties, drawing: Panel, plate: Surface, number: int) -> None:
-    """The edge may move and turn in the plane. Under a stress gradient it curves with the whole plate."""
-    normal, other = (plate.u, plate.v) if number < 2 else (plate.v.T, plate.u.T)
-    edge, line = normal[-(number % 2)], edge_line(plate, number)
+def keep_straight(ties: Ties, plate: Surface, number: int, opening: Form | None = None) -> None:
+    """The edge may move and turn in the plane, and curves so as to stay square to the other pair of edges.
+
+    Those are further apart at one end than at the other by `opening`.
+    """
+    edge, line = (plate.u if number < 2 else plate.v.T)[-(number % 2)], edge_line(plate, number)
     at, length = line.continuous_points, line.nodes[-1]
-    share = at / length
-    weights = np.stack([1 - share, share], axis=1)
+    weights = np.stack([1 - at / length, at / length], axis=1)
     form = Form(np.broadcast_to(edge[[0, -1]], weights.shape), weights)
-    if _has_gradient(drawing, axis=int(number < 2)):
-        curvature = np.array([1, -1, -1, 1]) * drawing.t**2 / (drawing.a * drawing.b)
-        corners = np.broadcast_to(other[[0, 0, -1, -1], [0, -1, 0, -1]], (len(at), 4))
-        form += Form(corners, np.outer(at * (length - at) / 2, curvature))
+    if opening is not None:
+        area = plate.along.nodes[-1] * plate.across.nodes[-1]
+        form += at * (length - at) / (2 * area) * opening[np.zeros(len(at), int)]
     ties.tie(edge[1:-1], form.through(line.from_samples())[np.arange(1, len(edge) - 1)])
+
+
+def _stand_post(ties: Ties, drawing: Panel, plate: Surface, end: int, stretch: Form) -> None:
+    """v along the end is v(0) less nu times the integral of the mean strain along x, plus `stretch`."""
+    line, edge = plate.across, plate.v[end]
+    at, rows = line.continuous_points, np.zeros(len(edge), int)
+    far = at**2 / (2 * line.nodes[-1])
+    weights = -drawing.nu / plate.along.nodes[-1] * np.stack([far - at, -far, at - far, far], axis=1)
+    spread = Form(np.broadcast_to(plate.u[[0, 0, -1, -1], [0, -1, 0, -1]], weights.shape), weights)
+    form = Form.of(edge[rows]) + spread + at / at[-1] * stretch[rows]
+    ties.tie(edge[1:], form.through(line.from_samples())[np.arange(1, len(edge))])

@@ -64,9 +64,12 @@ class Joint:
 
     def carry(self, ties: Ties, wall: Surface, node: int, direction: Point) -> None:
         """Tie one of the wall's node lines to this joint."""
-        c, s = direction
-        ties.tie(wall.w[:, 3 * node], self.bent_towards((-s, c)))
+        ties.tie(wall.w[:, 3 * node], self.bent_towards((-direction[1], direction[0])))
+        self.guide(ties, wall, node, direction)
+
+    def guide(self, ties: Ties, wall: Surface, node: int, direction: Point) -> None:
+        """Tie all but the deflection of that line."""
         ties.tie(wall.w[:, 3 * node + 1], self.turn)
         ties.tie(wall.u[:, 4 * node], self.axial)
         in_plane = self.bent_towards(direction).through(self.line.from_smooth())
-        ties.tie(wall.v[:, 4 * node], in_plane + c * self.drift)
+        ties.tie(wall.v[:, 4 * node], in_plane + direction[0] * self.drift)

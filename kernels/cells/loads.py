@@ -36,13 +36,21 @@ def nominal_stresses(model: Model) -> Floats:
 
 
 def edge_forces(model: Model, stresses: Floats) -> Floats:
-    """On the unknowns, of the tractions that balance these stresses."""
+    """On the unknowns, of the tractions that balance the nominal stresses."""
     cells, on_slots = model.cells, np.zeros((len(model.cells), SLOTS))
     along, across = ((cells.thickness * half)[:, None] for half in (cells.half_width, cells.half_length))
     x, y, shear = stresses.swapaxes(0, 1)
     on_slots[:, U:V] = along * x @ _ALONG + across * shear @ _ACROSS
     on_slots[:, V:] = across * y @ _ACROSS + along * shear @ _ALONG
-    return model.forces(on_slots)
+    forces, d = model.forces(on_slots), model.structure.drawing
+    for coefficient, force in model.structure.released.items():
+        forces[model.free == coefficient] += force * layout.yield_factor(d) / (d.fy * d.t**2)
+    return _without_rounding(forces)
+
+
+def _without_rounding(forces: Floats) -> Floats:
+    """The kernels scale a load's in-plane part to unit size, so one that is only rounding must be zero."""
+    return np.where(np.abs(forces) > 1e-10 * np.abs(forces).max(), forces, 0)
 
 
 def pressure_forces(model: Model) -> Floats:
@@ -63,7 +71,8 @@ def patch_forces(model: Model) -> Floats:
     nodes = plate.along.nodes
     loaded = Line(np.concatenate([[start], nodes[(start < nodes) & (nodes < stop)], [stop]]))
     index, values = plate.along.continuous(loaded.gauss.ravel())
-    pushes = values * np.outer(loaded.half, WEIGHTS).reshape(-1, 1) * force / (stop - start)
+    shares = loaded.half / (stop - start) if stop > start else np.array([0.5])  # a flange takes a point load
+    pushes = force * values * np.outer(shares, WEIGHTS).reshape(-1, 1)
     for name, row, sign in (("y0", 0, 1), ("yb", -1, -1)):
         if patch.edges in (name, "both"):
             np.add.at(forces, plate.v[index, row], sign * pushes)
@@ -72,5 +81,4 @@ def patch_forces(model: Model) -> Floats:
             shear = 6 * share * (1 - share) * plate.across.half[:, None] * d.t / d.b @ _VALUE
             for end, part in ((0, 1 - patch.x / d.a), (-1, patch.x / d.a)):
                 np.add.at(forces, plate.v[end, plate.across.continuous_cells], -sign * force * part * shear)
-    on_unknowns: Floats = forces @ model.coefficients
-    return on_unknowns
+    return _without_rounding(forces @ model.coefficients)

@@ -1,7 +1,6 @@
-"""A stiffener as walls of shell, tied to the plate and to each other."""
+"""A stiffener or a girder's flange as walls of shell, tied to the plate and to each other."""
 
-from dataclasses import dataclass
-from math import ceil, hypot
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +10,10 @@ from platesweep.kernels.cells.joints import Joint
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import Form, Ties
+from platesweep.kernels.panel.in_plane import straight_long_edges
+from platesweep.kernels.panel.parts import Part
 from platesweep.kernels.panel.single import Panel, Point, Stiffener
+from platesweep.kernels.panel.walls import WallGraph
 
 
 @dataclass(frozen=True)
@@ -40,77 +42,75 @@ class Member:
         return x + c * along - s * lateral, y + s * along + c * lateral
 
 
-def make_member(drawing: Panel, stiffener: Stiffener, mesh: Mesh, plate: Surface, ties: Ties) -> Member:
-    t, profile = drawing.t, stiffener.profile
+def make_member(drawing: Panel, part: Part, mesh: Mesh, plate: Surface, ties: Ties) -> Member:
+    t, stiffener = drawing.t, part.stiffener
     start = stiffener.start[0] / t, stiffener.start[1] / t
     c, s = ((stiffener.end[n] - stiffener.start[n]) / stiffener.length for n in (0, 1))
     line = Line(mesh.along(stiffener) / t)
     offsets = [offset / t for offset in stiffener.feet]
     feet = [Joint.on_plate(plate, (start[0] - s * y, start[1] + c * y), (c, s), line) for y in offsets]
     member = Member(stiffener, start, (c, s), feet, [])
-    if profile is None:
-        return member
-    hw, tw, bf, tf = (size / t for size in (profile.hw, profile.tw, profile.bf, profile.tf))
-
-    def wall(across: Floats, thickness: float) -> Surface:
-        return Surface.new(ties, line, Line(across), thickness, stiffener.fy / drawing.fy)
-
-    def divided(width: float, thickness: float) -> Floats:
-        return np.linspace(0, width, mesh.times * ceil(width / thickness / mesh.wall_slenderness) + 1)
-
-    for side in (1, -1)[: stiffener.sides]:
-        tips = []
-        for foot, y in zip(feet, offsets, strict=True):
-            lean = np.sign(y).item() * bf / 2 - y
-            direction = lean / hypot(lean, hw), side * hw / hypot(lean, hw)
-            web, root = wall(divided(hypot(lean, hw), tw), tw), foot.moved((0, side / 2))
-            root.carry(ties, web, 0, direction)
-            ties.tie(web.sway, root.bent_towards(direction))
-            member.walls.append(Wall(web, (y, side / 2), direction, (0,), is_web=True))
-            tips.append(root.at_tip(web, direction))
-        if profile.kind == "flat":
-            continue
-        heel = -tw / 2 if profile.kind == "angle" else 0
-        if profile.kind == "tee":
-            half = divided(bf / 2, tf)
-            flange, joined = wall(np.concatenate([-half[:0:-1], half]), tf), [len(half) - 1]
-        else:
-            flange = wall(divided(bf, tf) + (heel or -bf / 2), tf)
-            joined = [0, len(flange.across)][: len(tips)]
-        tips = [tip.moved((heel, side * tf / 2)) for tip in tips]
-        for tip, node in zip(tips, joined, strict=True):
-            tip.carry(ties, flange, node, (1, 0))
-        ties.tie(flange.sway, 1 / len(tips) * sum((tip.lateral for tip in tips[1:]), tips[0].lateral))
-        member.walls.append(
-            Wall(flange, (0, side * (0.5 + hw + tf / 2)), (1, 0), tuple(joined), is_web=False)
-        )
+    for face in part.faces:
+        _add_walls(drawing, member, face, mesh, ties)
     return member
 
 
-def keep_shape(ties: Ties, wall: Wall, row: int) -> None:
-    """Make a row of the wall's deflection coefficients follow its joint rigidly."""
-    w, node = wall.surface.w[row], wall.joined[0]
-    at, is_slope = wall.surface.across.smooth_points
-    value, turn = (Form.of(np.full(len(w), w[3 * node + n])) for n in (0, 1))
-    ties.tie(w, (1.0 - is_slope) * value + np.where(is_slope, 1, at - at[3 * node]) * turn)
+def _add_walls(drawing: Panel, member: Member, graph: WallGraph, mesh: Mesh, ties: Ties) -> None:
+    """A wall is carried by those of its joints that already move, and moves the one that does not yet."""
+    t, joints = drawing.t, dict(enumerate(member.feet))
+
+    def link(start: Point, end: Point) -> Point:
+        return float(end[0] - start[0]) / t, float(end[1] - start[1]) / t
+
+    for wall in graph.walls:
+        direction = float(wall.direction[0]), float(wall.direction[1])
+        across = Line(mesh.across(float(wall.width), wall.thickness, centred=wall.centred) / t)
+        surface = Surface.new(ties, member.line, across, wall.thickness / t, member.stiffener.fy / drawing.fy)
+        shares = (0.5,) if wall.centred else (0.0, 1.0)
+        carriers: dict[int, Joint] = {}
+        for number, share in zip(wall.joints, shares, strict=False):
+            if number in joints:
+                node = round(share * len(across))
+                carriers[node] = joints[number].moved(link(graph.joints[number], wall.at(share)))
+                carriers[node].carry(ties, surface, node, direction)
+            else:
+                joints[number] = (
+                    carriers[0].at_tip(surface, direction).moved(link(wall.end, graph.joints[number]))
+                )
+        first, *others = (joint.bent_towards(direction) for joint in carriers.values())
+        ties.tie(surface.sway, 1 / len(carriers) * sum(others, first))
+        origin = link((0.0, 0.0), wall.at(shares[0]))
+        member.walls.append(Wall(surface, origin, direction, tuple(carriers), wall.is_web))
 
 
-def keep_plane(ties: Ties, wall: Wall, end: int, turn: Form) -> None:
-    """Keep the wall's first or last section straight and square to its sway, on an end that may turn."""
-    surface, node = wall.surface, wall.joined[0]
-    u, across = surface.u[end], surface.across.nodes
-    ties.hold(u[np.arange(len(u)) % 4 > 0])
-    rows = np.zeros(len(across), int)
-    first = Form.of(u[4 * node + rows])
-    if len(wall.joined) == 2:
-        slope = 1 / np.ptp(across).item() * (Form.of(u[rows - 1]) + -1 * first)
+def make_flange(
+    drawing: Panel, part: Part, mesh: Mesh, plate: Surface, ties: Ties, *, for_path: bool
+) -> Member:
+    """A girder's flange on a long edge, whose -v is its deflection.
+
+    The flange's deflection must be smooth and the plate's v need not be, so the flange leads the edge between
+    the corners. An edge that is kept straight leads the flange.
+    """
+    t, line, y, (shape,) = drawing.t, plate.along, part.stiffener.start[1], part.faces[0].walls
+    across, side = Line(mesh.across(float(shape.width), shape.thickness, centred=True) / t), int(y > 0)
+    surface, node = (
+        Surface.new(ties, line, across, shape.thickness / t, part.stiffener.fy / drawing.fy),
+        len(across) // 2,
+    )
+    deflection, edge = surface.w[:, 3 * node], plate.v[:, -side]
+    if for_path and 2 + side in straight_long_edges(drawing):
+        at, is_slope = line.smooth_points
+        (index, values), (_, slopes) = line.continuous(at), line.continuous(at, 1)
+        ties.tie(deflection, Form(edge[index], -np.where(is_slope[:, None], slopes, values)))
     else:
-        slope = wall.direction[0] * turn[rows] + -1 * Form.of(surface.sway[rows + 2 * end + 1])
-    ties.tie(u[::4], first + (across - across[node]) * slope)
+        ties.tie(deflection[[0, -2]], -1 * Form.of(edge[[0, -1]]))
+        ties.tie(
+            edge[1:-1], (-1 * Form.of(deflection)).through(line.from_smooth())[np.arange(1, len(edge) - 1)]
+        )
 
-
-def keep_depth(ties: Ties, wall: Wall, end: int) -> None:
-    """Keep the wall's first or last section from stretching in its plane, as a diaphragm does."""
-    v = wall.surface.v[end]
-    ties.hold(v[np.arange(len(v)) % 4 > 0])
-    ties.tie(v[::4], Form.of(np.full(len(v[::4]), v[4 * wall.joined[0]])))
+    foot, offset = Joint.on_plate(plate, (0, y / t), (1, 0), line), (shape.start[0] / t, 0.0)
+    joint = replace(foot, lateral=-1 * Form.of(deflection)).moved(offset)
+    joint.guide(ties, surface, node, (0, 1))
+    ties.tie(surface.sway, joint.lift)
+    wall = Wall(surface, offset, (0, 1), (node,), is_web=False)
+    return Member(part.stiffener, (0, y / t), (1, 0), [foot], [wall])

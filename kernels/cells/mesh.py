@@ -9,6 +9,7 @@ import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
+from platesweep.kernels.panel.parts import parts_of, patched_edges
 from platesweep.kernels.panel.single import Panel, Stiffener
 
 MOST_CELLS = 6000  # of the plate; a drawing that needs more is out of scope
@@ -23,10 +24,18 @@ class Mesh:
     y: Floats
     wall_slenderness: float  # the most width over thickness of a stiffener's cells
     times: int
+    fineness: float = 1.0
 
     @property
     def feasible(self) -> bool:
         return (len(self.x) - 1) * (len(self.y) - 1) <= MOST_CELLS * self.times
+
+    def across(self, width: float, thickness: float, *, centred: bool) -> Floats:
+        """A wall's nodes, from its start or about its middle."""
+        reach = width / (1 + centred)
+        cells = max(reach / thickness / self.wall_slenderness, 0.7) * self.fineness
+        nodes = np.linspace(0, reach, self.times * ceil(cells) + 1)
+        return np.concatenate([-nodes[:0:-1], nodes]) if centred else nodes
 
     def along(self, stiffener: Stiffener) -> Floats:
         """Its nodes, from its start: the plate's, along the axis on which it crosses most."""
@@ -55,7 +64,7 @@ def size_for_modes(drawing: Panel, factor: float) -> float:
 
 
 def _clamped(drawing: Panel) -> bool:
-    return any(edge.takes_moment for edge in drawing.edges)
+    return drawing.girder_bf > 0 or any(edge.takes_moment for edge in drawing.edges)
 
 
 def usual_size(drawing: Panel) -> float:
@@ -70,21 +79,23 @@ def usual_size(drawing: Panel) -> float:
 def _loaded_walls(drawing: Panel) -> Iterator[tuple[float, float, float]]:
     """Each one's critical factors if hinged and if clamped, and its half-wave if clamped."""
     stress = max(drawing.sigma_x, drawing.sigma_x * drawing.psi_x)
-    for stiffener in drawing.stiffeners:
-        if stress > 0 and (profile := stiffener.profile) and drawing.loads(stiffener):
-            # Width, thickness, and whether both sides are held.
-            parts = [(profile.hw, profile.tw, profile.kind != "flat")]
-            if profile.kind != "flat":
-                parts.append(
-                    (profile.bf / (1 + (profile.kind == "tee")), profile.tf, profile.kind == "closed")
-                )
-            for width, thickness, internal in parts:
-                euler = _euler_stress(drawing, thickness, width) / stress
-                yield (
-                    (4 * euler, 6.97 * euler, 0.66 * width)
-                    if internal
-                    else (0.43 * euler, 1.28 * euler, 1.6 * width)
-                )
+    if stress <= 0:
+        return
+    loaded = {
+        part.stiffener.profile: part
+        for part in parts_of(drawing)
+        if drawing.loads(part.stiffener) and part.faces
+    }
+    walls = [
+        (float(wall.buckling_width), wall.thickness, wall.internal)
+        for part in loaded.values()
+        for wall in part.faces[0].walls
+    ]
+    for width, thickness, internal in walls:
+        euler = _euler_stress(drawing, thickness, width) / stress
+        yield (
+            (4 * euler, 6.97 * euler, 0.66 * width) if internal else (0.43 * euler, 1.28 * euler, 1.6 * width)
+        )
 
 
 def usual_factor(drawing: Panel, size: float) -> float:
@@ -113,8 +124,11 @@ def buckling_mesh(drawing: Panel, size: float, factor: float) -> Mesh:
     return Mesh(x, y, 30 if walls < inf else 60, drawing.resolution)
 
 
-def path_mesh(drawing: Panel, mode_size: float, mode_factor: float) -> Mesh:
-    """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh."""
+def path_mesh(drawing: Panel, mode_size: float, mode_factor: float, fineness: float = 1.0) -> Mesh:
+    """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh.
+
+    `fineness` multiplies the cells in each length, of the walls too.
+    """
     d, span = drawing, min(layout.imperfection_spans(drawing)[0], 4 * layout.largest_span(drawing))
     band, yielding = d.t * sqrt(d.E / d.fy), layout.yield_factor(d)
     stresses = np.abs(layout.corner_stresses(d, span)).max(axis=0) * yielding / d.fy
@@ -141,25 +155,30 @@ def path_mesh(drawing: Panel, mode_size: float, mode_factor: float) -> Mesh:
         blocks = [y for block in d.tension_blocks for y in block if axis]
         # In single precision the curvature of a cell much smaller than the thickness is mostly rounding.
         singular = [(at, max(smallest, d.t / 2)) for at, smallest in _singular_points(d, axis, size)]
-        nodes.append(_nodes(d, axis, size, grading, singular + _under_patch(d, axis, band), blocks))
-    return Mesh(nodes[0], nodes[1], (0.6 if d.pressure else 1.2) * sqrt(d.E / d.fy), d.resolution)
+        nodes.append(_nodes(d, axis, size, grading, singular + _under_patch(d, axis, band), blocks, fineness))
+    return Mesh(nodes[0], nodes[1], (0.6 if d.pressure else 1.2) * sqrt(d.E / d.fy), d.resolution, fineness)
 
 
 def _under_patch(drawing: Panel, axis: int, band: float) -> list[tuple[float, float]]:
     """The plate crushes and folds within a band's width of the load."""
     if (patch := drawing.patch) is None:
         return []
+    if drawing.girder_bf:  # the flange spreads the load, and bends sharply only beside its ends
+        if axis:
+            return [(y, band / 24) for y in patched_edges(drawing)]
+        return [(x, band / 10) for x in patch_marks(drawing)]
     if axis:
-        return [(y, min(band / 16, patch.length / 6)) for y in _patched_edges(drawing)]
+        return [(y, min(band / 16, patch.length / 6)) for y in patched_edges(drawing)]
     count = min(max(ceil(2 * patch.length / band), 2), 4)
     smallest = [patch.length / (count if 0 < n < count else 8) for n in range(count + 1)]
     return [(patch.x + patch.length * (n / count - 0.5), size) for n, size in enumerate(smallest)]
 
 
-def _patched_edges(drawing: Panel) -> list[float]:
-    return [
-        y for y, other in ((0.0, "yb"), (drawing.b, "y0")) if drawing.patch and drawing.patch.edges != other
-    ]
+def patch_marks(drawing: Panel) -> tuple[float, ...]:
+    """The patch's ends; or its centre, if on a flange it is short enough to act as a point load."""
+    if (patch := drawing.patch) is None:
+        return ()
+    return (patch.x,) if patch.length < 2 * drawing.girder_tf else patch.ends
 
 
 def _singular_points(drawing: Panel, axis: int, size: float) -> list[tuple[float, float]]:
@@ -173,8 +192,8 @@ def _singular_points(drawing: Panel, axis: int, size: float) -> list[tuple[float
             else:
                 points += [(at, smallest) for at in layout.extent(drawing, number) if 0 < at < length]
     if patch := drawing.patch:
-        places = _patched_edges(drawing) if axis else patch.ends
-        points += [(at, max(patch.length, 4 * drawing.t) / 2) for at in places]
+        places = patched_edges(drawing) if axis else patch_marks(drawing)
+        points += [(at, max(patch.length + 4 * drawing.girder_tf, 4 * drawing.t) / 2) for at in places]
     for stiffener in drawing.stiffeners:
         loaded = drawing.loads(stiffener)
         for end in (stiffener.start, stiffener.end):
@@ -195,6 +214,7 @@ def _nodes(
     grading: float,
     singular: list[tuple[float, float]],
     breaks: list[float],
+    fineness: float = 1.0,
 ) -> Floats:
     """Cells are `1 + grading` times smaller beside the supports, where the plate yields first."""
     length, supports = layout.sizes(drawing)[axis], layout.support_lines(drawing, axis)
@@ -210,6 +230,6 @@ def _nodes(
             density = np.maximum(density, GROWTH / (np.abs(at - point) + smallest))
         cells = np.concatenate([[0], np.cumsum(np.diff(at) * (density[1:] + density[:-1]) / 2)])
         subpanel = low in supports and high in supports and cells[-1] > 0.6
-        count = min(max(ceil(cells[-1] - 0.1), 1 + subpanel), MOST_CELLS) * drawing.resolution
+        count = min(ceil(max(cells[-1] - 0.1, 0.7 + subpanel) * fineness), MOST_CELLS) * drawing.resolution
         nodes += [np.interp(cells[-1] * np.arange(1, count) / count, cells, at), np.array([high])]
     return np.concatenate(nodes)

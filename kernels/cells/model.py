@@ -1,12 +1,15 @@
 """A structure as the numbers that a backend works on: cells, and a matrix from unknowns to their slots."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.cells.structure import Structure
+from platesweep.kernels.cells.surfaces import SLOTS, U
+from platesweep.kernels.panel.parts import flange_spread
 
 GAUGE = 2  # plastic strain is averaged over at least this many thicknesses
 
@@ -40,9 +43,13 @@ class Model:
     def poisson(self) -> float:
         return self.structure.drawing.nu
 
-    @property
+    @cached_property
     def in_plane(self) -> Flags:
-        return self.structure.ties.in_plane[self.free]
+        """The unknowns that bend no cell and stretch no spring."""
+        bends = np.tile(np.arange(SLOTS) < U, len(self.cells))
+        in_plane = np.ones(len(self.free), bool)
+        in_plane[self.gather.indices[np.repeat(bends, np.diff(self.gather.indptr))]] = False
+        return in_plane
 
     def forces(self, on_slots: Floats) -> Floats:
         on_unknowns: Floats = on_slots.ravel() @ self.gather
@@ -59,7 +66,10 @@ def make_model(structure: Structure) -> Model:
 
     x, y = [plate.per_cell(plate.along.middle)], [plate.per_cell(1.0, plate.across.middle)]
     for member, wall in structure.walls:
-        at_x, at_y = member.position(member.line.middle, 0.99 * wall.origin[0])  # inside a closed one
+        inside = (
+            0.99 * wall.origin[0] * wall.is_web
+        )  # a closed stiffener stands on the cells between its feet
+        at_x, at_y = member.position(member.line.middle, inside)
         x.append(wall.surface.per_cell(at_x))
         y.append(wall.surface.per_cell(at_y))
     x += [spring.x for spring in structure.springs]
@@ -81,7 +91,10 @@ def _cells(structure: Structure, first: list[int]) -> Cells:
         residual[: len(plate)] = plate.per_cell(1.0, np.where(welded, 1, -drawing.residual_ratio))
     for each, start in zip(reversed(structure.springs), first[-2::-1], strict=False):
         spring[start : start + len(each.surface)] = each.stiffness
+    # A girder's web is crushed about as deep as its flange spreads a load, though without hardening a fine
+    # mesh gathers that strain in one row of points.
+    gauge = np.maximum(GAUGE * thickness, max(flange_spread(drawing) / drawing.t, 1e-9))
     # An outer Gauss point stands for 0.35 of the half-width.
-    gauged = np.minimum(0.35 * np.minimum(half_length, half_width) / (GAUGE * np.maximum(thickness, 1e-9)), 1)
+    gauged = np.minimum(0.35 * np.minimum(half_length, half_width) / gauge, 1)
     strength = np.repeat([float(each.strength) for each in surfaces], counts)
     return Cells(half_length, half_width, thickness, strength, residual, spring, gauged)

@@ -1,17 +1,21 @@
 """A drawing's surfaces on one mesh, with every tie between them."""
 
+from collections.abc import Iterator
+from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints
-from platesweep.kernels.cells import edges, layout
+from platesweep.kernels.cells import edges, ends, layout
 from platesweep.kernels.cells.basis import Line
-from platesweep.kernels.cells.members import Member, Wall, keep_depth, keep_plane, keep_shape, make_member
+from platesweep.kernels.cells.members import Member, Wall, make_flange, make_member
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import ZERO, Form, Ties
+from platesweep.kernels.panel.in_plane import Release, has_end_posts
+from platesweep.kernels.panel.parts import parts_of
 from platesweep.kernels.panel.single import Panel
 
 
@@ -30,9 +34,10 @@ class Structure:
     drawing: Panel
     ties: Ties
     plate: Surface
-    members: list[Member]
+    members: list[Member]  # the stiffeners, and then a girder's flanges
     springs: list[Spring]
     long_edges: Ints  # the coefficients that they hold
+    released: dict[int, float]  # the force in N, at a load factor of 1, on the coefficient of each `Release`
 
     @cached_property
     def walls(self) -> list[tuple[Member, Wall]]:
@@ -52,40 +57,63 @@ def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
     held = [edges.supported(drawing, plate, number) for number in range(4)]
     ties.hold(np.concatenate(held if for_path else held[:2]))
     edges.stop_rigid_motion(ties, plate)
-    if not (for_path or drawing.patch or any(each.profile for each in drawing.stiffeners)):
+    if not (
+        for_path or drawing.patch or drawing.girder_bf or any(each.profile for each in drawing.stiffeners)
+    ):
         ties.hold(np.stack([plate.u, plate.v]))  # nothing joins them to the deflection
-    for number, edge in enumerate(drawing.edges):
-        if edges.is_straight(drawing, number) and (for_path or (number < 2 and edge.takes_moment)):
-            edges.keep_straight(ties, drawing, plate, number)
-    if for_path:
-        edges.keep_parallel(ties, drawing, plate)
-
-    members = [make_member(drawing, stiffener, mesh, plate, ties) for stiffener in drawing.stiffeners]
     springs = [_edge_spring(ties, drawing, plate, n) for n, edge in enumerate(drawing.edges) if edge.spring]
+    releases: dict[int, Release] = {}
+
+    def freed(release: Release) -> Form:
+        coefficient = ties.new(1) if release.gearing else np.array([ZERO])
+        releases[coefficient.item()] = release
+        return release.gearing * Form.of(coefficient)
+
+    if for_path:
+        edges.hold_in_plane(ties, drawing, plate, freed)
+    elif (
+        drawing.psi_y != 1 or drawing.girder_bf or drawing.patch
+    ):  # so that both models have the same springs
+        edges.hold_in_plane(
+            deepcopy(ties),
+            drawing,
+            plate,
+            lambda each: freed(each) if each.stiffness else Form.of(plate.sway[:1]),
+        )
+    for number, edge in enumerate(drawing.edges[:2]):
+        if drawing.straight_short and edge.support == "clamped" and not for_path:
+            edges.keep_straight(ties, plate, number)  # the plate takes the stiffeners' end moments
+
+    parts = parts_of(drawing)
+    members = [make_member(drawing, part, mesh, plate, ties) for part in parts if not part.is_flange]
+    ends.hold_crossings(ties, drawing, members, for_path=for_path)
+    for part in parts[len(members) :]:
+        members.append(make_flange(drawing, part, mesh, plate, ties, for_path=for_path))
+        ends.bear_patch(ties, drawing, members[-1])
+        if for_path and has_end_posts(drawing):
+            ends.weld_to_posts(ties, plate, members[-1])
     for member in members:
-        _hold_ends(ties, drawing, plate, member, for_path)
-        if member.stiffener.spring:
-            stiffness = member.stiffener.spring / drawing.fy / len(member.feet)
-            for foot, offset in zip(member.feet, member.stiffener.feet, strict=True):
-                x, y = member.position(member.line.middle, offset / t)
-                surface = Surface.of_spring(ties, member.line, foot.lift)
-                springs.append(Spring(surface, stiffness, x, y, on_stiffener=not member.walls))
-    return Structure(drawing, ties, plate, members, springs, np.concatenate([[ZERO], *held[2:]]))
+        ends.hold_ends(ties, drawing, plate, member, for_path=for_path)
+        springs += _line_springs(ties, drawing, member)
+    springs += [_release_spring(ties, drawing, *each) for each in releases.items() if 0 < each[1].gearing < 1]
+    forces = {coefficient: release.force for coefficient, release in releases.items()}
+    return Structure(drawing, ties, plate, members, springs, np.concatenate([[ZERO], *held[2:]]), forces)
 
 
-def _hold_ends(ties: Ties, drawing: Panel, plate: Surface, member: Member, for_path: bool) -> None:
-    loaded = drawing.loads(member.stiffener)
-    for end, point in ((0, member.stiffener.start), (-1, member.stiffener.end)):
-        support = layout.support_at(drawing, point)
-        for wall in member.walls:
-            if support.support != "free":
-                keep_shape(ties, wall, 2 * end)
-                if not for_path:  # there it would stop the loaded wall from spreading
-                    keep_depth(ties, wall, end)
-            if loaded and support.support == "clamped":
-                keep_shape(ties, wall, 2 * end + 1)
-            if loaded and (for_path or support.takes_moment):
-                keep_plane(ties, wall, end, edges.end_turn(plate, end))
+def _line_springs(ties: Ties, drawing: Panel, member: Member) -> Iterator[Spring]:
+    if member.stiffener.spring:
+        stiffness = member.stiffener.spring / drawing.fy / len(member.feet)
+        for foot, offset in zip(member.feet, member.stiffener.feet, strict=True):
+            x, y = member.position(member.line.middle, offset / drawing.t)
+            surface = Surface.of_spring(ties, member.line, foot.lift)
+            yield Spring(surface, stiffness, x, y, on_stiffener=not member.walls)
+
+
+def _release_spring(ties: Ties, drawing: Panel, coefficient: int, release: Release) -> Spring:
+    line = Line(np.array([0.0, 1.0]))
+    stretch = (1.0 - line.smooth_points[1]) * Form.of(np.full(5, coefficient))
+    stiffness = release.stiffness / (drawing.fy * drawing.t)
+    return Spring(Surface.of_spring(ties, line, stretch), stiffness, np.zeros(1), np.zeros(1))
 
 
 def _edge_spring(ties: Ties, drawing: Panel, plate: Surface, number: int) -> Spring:

@@ -30,7 +30,7 @@ class Surface:
     @classmethod
     def new(cls, ties: Ties, along: Line, across: Line, thickness: float, strength: float) -> "Surface":
         w = ties.new(3 * len(along) + 2, 3 * len(across) + 2)
-        u, v = both = ties.new(2, 4 * len(along) + 1, 4 * len(across) + 1, in_plane=True)
+        u, v = both = ties.new(2, 4 * len(along) + 1, 4 * len(across) + 1)
         i, j = np.arange(u.shape[0])[:, None] % 4, np.arange(u.shape[1]) % 4
         ties.hold(both[:, i * j > 1])  # outside the trunk
         return cls(along, across, thickness, strength, w, u, v, ties.new(len(w)))

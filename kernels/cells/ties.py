@@ -63,13 +63,11 @@ class Ties:
 
     def __init__(self) -> None:
         self.free: Flags = np.zeros(1, bool)
-        self.in_plane: Flags = np.zeros(1, bool)
         self._ties: list[tuple[Ints, Form]] = []
 
-    def new(self, *shape: int, in_plane: bool = False) -> Ints:
+    def new(self, *shape: int) -> Ints:
         first, count = len(self.free), prod(shape)
         self.free = np.concatenate([self.free, np.ones(count, bool)])
-        self.in_plane = np.concatenate([self.in_plane, np.full(count, in_plane)])
         return np.arange(first, first + count).reshape(shape)
 
     def hold(self, coefficients: Ints) -> None:

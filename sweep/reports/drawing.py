@@ -10,6 +10,7 @@ from platesweep.kernels.panel.single import Panel
 from platesweep.reports.sections import draw_section, sections_of
 
 _STEEL = "#dde3ea"
+_FLANGE = "#37424e"
 _ARROWS = 7
 _SECTION_HEIGHT = 1.3
 _EDGES = {
@@ -50,7 +51,7 @@ def draw_stiffeners(axes: Axes, p: Panel, width: float, gap: float = 0) -> None:
         along = ends[1] - ends[0]
         ends = ends + gap * s.sniped * np.outer([1, -1], along)
         if s.profile:
-            for offset in {-s.profile.opening / 2, s.profile.opening / 2}:
+            for offset in s.feet:
                 foot = ends + offset * np.array([-along[1], along[0]]) / s.length
                 axes.plot(*foot.T, color="black", lw=width, solid_capstyle="butt")
         if s.spring:
@@ -71,6 +72,22 @@ def _edges(axes: Axes, p: Panel) -> list[Label]:
         axes.plot(*line, color=colour, lw=width, ls=dashes, solid_capstyle="butt")
         labels.append((look, colour))
     return list(dict.fromkeys(labels))
+
+
+def _surroundings(axes: Axes, p: Panel) -> list[Label]:
+    """A girder's flanges, and the frames and girders over which the panel runs on."""
+    labels = []
+    if p.girder_bf:
+        axes.hlines([0, p.b], 0, p.a, color=_FLANGE, lw=5, zorder=1.5)
+        labels.append(("wide edges:\ngirder flanges", _FLANGE))
+    if p.spans == "continuous":
+        axes.vlines([0, p.a], 0, p.b, color=COLOURS[3], lw=2, ls="-.")
+        labels.append(("runs on over frames\nat x = 0 and a", COLOURS[3]))
+    if p.bays != "single":
+        axes.hlines([0, p.b], 0, p.a, color=COLOURS[3], lw=2, ls="-.")
+        wide = f"runs on, a stiffener\nevery {p.spacing:g} mm"
+        labels.append((wide if p.bays == "wide" else "runs on over girders\nat y = 0 and b", COLOURS[3]))
+    return labels
 
 
 def _patch(axes: Axes, p: Panel, reach: float) -> list[Label]:
@@ -126,6 +143,7 @@ def _plan(axes: Axes, p: Panel) -> None:
     if p.pressure:
         face = "plate" if p.pressure > 0 else "stiffener"
         labels.append((f"pressure {abs(p.pressure):g} MPa\non the {face} side", GREY))
+    labels += _surroundings(axes, p)
     labels += _edges(axes, p) + [("dots: line spring", COLOURS[3])] * any(s.spring for s in p.stiffeners)
     drop = 0
     for text, colour in labels:

@@ -9,12 +9,14 @@ import numpy as np
 from platesweep.kernels.results import MODES
 from platesweep.shell.cards import mesh_cards, restraint_cards, row, spring_cards
 from platesweep.shell.ends import hold_sections, keep_sections_plane
+from platesweep.shell.flanges import bear_patch
 from platesweep.shell.grid import axes
-from platesweep.shell.loads import bare_plate_displacements, edge_forces, sigma_x_at
+from platesweep.shell.loads import bare_plate_displacements, buckling_forces, sigma_x_at
 from platesweep.shell.materials import material_cards
 from platesweep.shell.mesh import Mesh, Web
 from platesweep.shell.restraints import ABOUT_X, ABOUT_Y, Dof, Restraints, X, Y, by_dof, in_plan, total
-from platesweep.shell.supports import fixed_ends, hold_as_a_whole, straighten_fixed_ends, supported
+from platesweep.shell.straight_edges import fixed_ends, hold_for_buckling, straighten_fixed_ends
+from platesweep.shell.supports import supported
 
 Misfits = dict[tuple[int, int], float]  # by stiffener and root node
 
@@ -34,7 +36,7 @@ def buckling_cards(mesh: Mesh, expected: float) -> Iterator[str]:
     yield from restraint_cards(restraints)
     yield from spring_cards(restraints, len(mesh.elements) + 1)
     yield from ("*STEP", "*BUCKLE", row(MODES), "*CLOAD")
-    yield from (row(*dof, scale * force) for dof, force in by_dof(edge_forces(mesh), (X, Y)).items())
+    yield from (row(*dof, scale * force) for dof, force in by_dof(buckling_forces(mesh), (X, Y)).items())
     if slip:
         yield from ("*BOUNDARY", row(*slip, X, scale))
 
@@ -43,16 +45,21 @@ def buckling_restraints(mesh: Mesh, misfits: Misfits) -> tuple[Restraints, Dof |
     """Edges that are free in their plane; and the control of the slip, if there is any."""
     # No deflection means no slope along the edge either; left free, that slope softens a thick shell.
     restraints = supported(mesh, slopes=True)
-    hold_as_a_whole(restraints, mesh)
-    hold_sections(restraints, mesh)
-    slip, slips = None, {}
+    slip, slips, longer = None, {}, {}
     if misfits or fixed_ends(mesh.drawing):
         slip = restraints.control("prescribed; the load factor that scales the stiffeners' slip")
-        straighten_fixed_ends(restraints, mesh, slip, bare_plate_displacements(mesh))
-        for web in mesh.webs if misfits else ():
-            _slip_root(restraints, mesh, web, slip, misfits)
         loaded = [mesh.drawing.loads(stiffener) for stiffener in mesh.drawing.stiffeners]
         slips = {root: {slip: misfit} for (index, root), misfit in misfits.items() if loaded[index]}
+        for web in _stiffener_webs(mesh) if misfits else ():
+            first, last = (misfits[web.stiffener, web.stations[end][0]] for end in (0, -1))
+            longer[web.stiffener] = {slip: last - first}
+    hold_for_buckling(restraints, mesh, longer)
+    hold_sections(restraints, mesh)
+    bear_patch(restraints, mesh)
+    if slip:
+        straighten_fixed_ends(restraints, mesh, slip, bare_plate_displacements(mesh))
+        for web in _stiffener_webs(mesh) if misfits else ():
+            _slip_root(restraints, mesh, web, slip, misfits)
     keep_sections_plane(restraints, mesh, hinged_too=False, slips=slips)
     return restraints, slip
 
@@ -62,10 +69,10 @@ def stiffener_misfits(mesh: Mesh) -> Misfits:
 
     Empty if none does.
     """
-    if not mesh.webs:
+    if not _stiffener_webs(mesh):
         return {}
     drawing, plate, misfits = mesh.drawing, bare_plate_displacements(mesh), Misfits()
-    for index, webs in groupby(mesh.webs, lambda web: web.stiffener):
+    for index, webs in groupby(_stiffener_webs(mesh), lambda web: web.stiffener):
         stiffener = drawing.stiffeners[index]
         along, left = axes(stiffener)
         lines = [_roots(mesh, web) for web in webs]
@@ -78,6 +85,10 @@ def stiffener_misfits(mesh: Mesh) -> Misfits:
         gaps = strain * (offsets @ along) - turn * (offsets @ left) - plate[roots] @ along
         misfits |= {(index, root): float(gap - gaps[0]) for root, gap in zip(roots, gaps, strict=True)}
     return misfits if max(map(abs, misfits.values())) > 1e-6 * np.abs(plate).max() else {}
+
+
+def _stiffener_webs(mesh: Mesh) -> list[Web]:
+    return [web for web in mesh.webs if not mesh.parts[web.stiffener].is_flange]
 
 
 def _roots(mesh: Mesh, web: Web) -> list[int]:

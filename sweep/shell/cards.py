@@ -24,8 +24,20 @@ def set_of(mesh: Mesh, element: Element) -> str:
     """The name of its element set: the part, and its stiffener's number or its edge."""
     if element.part == "FLAP":
         return f"FLAP_{EDGES[element.index].upper()}"
+    if element.part == "LEVER":
+        thicknesses = sorted({lever.element.thickness for lever in mesh.levers})
+        return f"LEVER_{'XY'[element.index]}{thicknesses.index(element.thickness) + 1}"
     if element.part != "PLATE":
-        return f"{element.part}{element.index + 1}"
+        # A set has one thickness, so a profile with several gets a set for each.
+        own = sorted(
+            {
+                wall.thickness
+                for wall in mesh.parts[element.index].faces[0].walls
+                if wall.is_web == (element.part != "FLANGE")
+            }
+        )
+        ordinal = f"_{own.index(element.thickness) + 1}" if len(own) > 1 and element.thickness in own else ""
+        return f"{element.part}{element.index + 1}{ordinal}"
     y = mesh.xyz[list(element.nodes), 1].mean()
     return "WELDS" if any(low < y < high for low, high in mesh.drawing.tension_blocks) else "PLATE"
 

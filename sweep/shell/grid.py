@@ -2,12 +2,14 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from math import ceil
+from math import ceil, sqrt
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.parts import flange_spread, patched_edges
 from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
+from platesweep.shell.period import Period
 
 EDGES = ("x0", "xa", "y0", "yb")
 RIM = 0.25  # of an element's size
@@ -51,11 +53,11 @@ def condition_at(drawing: Panel, index: int, x: float, y: float) -> Edge:
 
 def web_lines(drawing: Panel, stiffener: Stiffener) -> list[tuple[Point, Point]]:
     """Where each web stands, the right-hand one first. Both of a slanting pair stop at an edge."""
-    if not (stiffener.profile and stiffener.profile.kind == "closed"):
+    if len(stiffener.feet) == 1:
         return [(stiffener.start, stiffener.end)]
     (along, left), lines = axes(stiffener), []
-    for side in (-1, 1):
-        origin = stiffener.start + side * stiffener.profile.opening / 2 * left
+    for foot in stiffener.feet:
+        origin = stiffener.start + foot * left
         spans = [
             sorted((np.array([0, size]) - origin[axis]) / along[axis])
             for axis, size in enumerate((drawing.a, drawing.b))
@@ -68,10 +70,10 @@ def web_lines(drawing: Panel, stiffener: Stiffener) -> list[tuple[Point, Point]]
     return lines
 
 
-def grid_of(drawing: Panel, density: int, rim: bool) -> Grid:
+def grid_of(drawing: Period, density: int, rim: bool) -> Grid:
     """`density` elements cross the largest subpanel's shorter side, and half as many any other."""
     sizes = drawing.a, drawing.b
-    bounds, marks = [[0.0, size] for size in sizes], _marks(drawing)
+    bounds, marks = [[0.0, drawing.a, *drawing.frames], [0.0, drawing.b, *drawing.girders]], _marks(drawing)
     for stiffener in drawing.stiffeners:
         for start, end in web_lines(drawing, stiffener):
             for axis in (0, 1):
@@ -82,9 +84,10 @@ def grid_of(drawing: Panel, density: int, rim: bool) -> Grid:
         raise ValueError("a stiffener or the patch load lies outside the plate")
     bounds = [_distinct(lines) for lines in bounds]
     size = min(float(np.diff(lines).max()) for lines in bounds) / density
-    # CalculiX's support holds the thickness too, which stiffens the first row where that carries a moment.
-    rims = [rim or edge.takes_moment for edge in drawing.edges]
-    x, y = (_divide(bounds[i], marks[i], size, ceil(density / 2), rims[2 * i : 2 * i + 2]) for i in (0, 1))
+    x, y = (
+        _divide(bounds[i], marks[i], size, ceil(density / 2), _rims(drawing, i, rim), _crushed(drawing, i))
+        for i in (0, 1)
+    )
     return Grid(x, y, size)
 
 
@@ -108,8 +111,42 @@ def _distinct(values: list[float]) -> list[float]:
     return rising[:1] + [value for before, value in pairwise(rising) if value - before > CLOSE]
 
 
-def _divide(bounds: list[float], marks: list[float], size: float, fewest: int, rims: list[bool]) -> Lines:
-    """`rims` says at which ends a narrow element is split off."""
+def _rims(drawing: Period, axis: int, everywhere: bool) -> list[float]:
+    """The lines beside which a narrow element is split off.
+
+    CalculiX's support holds the thickness too, which stiffens the first row where that carries a moment.
+    """
+    ends, edges = (0.0, (drawing.a, drawing.b)[axis]), drawing.edges[2 * axis : 2 * axis + 2]
+    if between := (drawing.frames, drawing.girders)[axis]:
+        return [*ends, *between] if drawing.pressure else []
+    if axis and drawing.bays == "wide":
+        return []
+    loaded = patched_edges(drawing) if axis and drawing.girder_bf else []
+    return [
+        at for at, edge in zip(ends, edges, strict=True) if everywhere or edge.takes_moment or at in loaded
+    ]
+
+
+def _crushed(drawing: Panel, axis: int) -> list[tuple[float, float, float]]:
+    """The ranges in which a girder's web folds under a patch, each with its elements' relative size."""
+    if not (drawing.girder_bf and drawing.patch):
+        return []
+    band, spread = drawing.t * sqrt(drawing.E / drawing.fy), flange_spread(drawing)
+    if axis:
+        depths = (band, 1 / 2), (band / 2, 1 / 4), (band / 6, 1 / 8)
+        return [(y - depth, y + depth, share) for depth, share in depths for y in patched_edges(drawing)]
+    start, stop = drawing.patch.ends
+    return [(start - reach, stop + reach, share) for reach, share in ((2 * spread, 1 / 2), (spread, 1 / 4))]
+
+
+def _divide(
+    bounds: list[float],
+    marks: list[float],
+    size: float,
+    fewest: int,
+    rims: list[float],
+    finer: list[tuple[float, float, float]],
+) -> Lines:
     at, required = bounds[:1], set(bounds)
     for low, high in pairwise(bounds):
         inner = _distinct([mark for mark in marks if low + CLOSE < mark < high - CLOSE])
@@ -117,5 +154,11 @@ def _divide(bounds: list[float], marks: list[float], size: float, fewest: int, r
         for start, stop in pairwise([low, *inner, high]):
             count = elements_in(stop - start, min(size, (high - low) / fewest))
             at += np.linspace(start, stop, count + 1)[1:].tolist()
-    at = sorted(at + [at[0] + RIM * (at[1] - at[0])] * rims[0] + [at[-1] - RIM * (at[-1] - at[-2])] * rims[1])
+    for low, high, share in finer:
+        at = sorted(
+            at + [(p + q) / 2 for p, q in pairwise(at) if q - p > share * size and low < q and p < high]
+        )
+    for rim in rims:
+        place = int(np.abs(np.subtract(at, rim)).argmin())
+        at = sorted(at + [rim + RIM * (at[n] - rim) for n in (place - 1, place + 1) if 0 <= n < len(at)])
     return Lines(at, [line in required for line in at])

@@ -1,10 +1,12 @@
 """The panel's stresses and its patch load as nodal forces on its edges."""
 
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.parts import flange_spread, patched_edges
 from platesweep.kernels.panel.single import Panel
 from platesweep.shell.grid import CLOSE
 from platesweep.shell.membrane import plane_displacements
@@ -20,54 +22,80 @@ def sigma_x_at(drawing: Panel, y: Floats) -> Floats:
 
 def edge_forces(mesh: Mesh) -> Floats:
     """[node, xy], in balance, at a load factor of 1."""
-    return _plate_forces(mesh) + _stiffener_forces(mesh)
+    return _plate_forces(mesh) + _patch_forces(mesh) + _stiffener_forces(mesh)
+
+
+def buckling_forces(mesh: Mesh) -> Floats:
+    """A girder's flanges also get the web's Poisson strain from sigma_y, so that its stress is nominal."""
+    drawing, flanges = mesh.drawing, [n for n, part in enumerate(mesh.parts) if part.is_flange]
+    stress = -drawing.nu * drawing.sigma_y_at(drawing.a / 2)
+    return edge_forces(mesh) + _end_forces(mesh, flanges, lambda y: np.full_like(y, stress))
 
 
 def bare_plate_displacements(mesh: Mesh) -> Floats:
-    """[node, xy] of the flat elastic plate with no stiffener on it, at a load factor of 1."""
+    """[node, xy] of the flat elastic plate with no stiffener on it, under its nominal stresses."""
     return plane_displacements(mesh, _plate_forces(mesh))
 
 
 def unit_work(mesh: Mesh) -> float:
     """The loads times their displacements on the flat, elastic panel, stiffeners taken as uniaxial."""
-    x, y, _ = mesh.xyz[1:].T
-    stiffeners = -_stiffener_forces(mesh)[1:, 0] @ (sigma_x_at(mesh.drawing, y) * x) / mesh.drawing.E
-    return float(np.sum(_plate_forces(mesh) * bare_plate_displacements(mesh)) + stiffeners)
+    drawing, (x, y, _) = mesh.drawing, mesh.xyz[1:].T
+    forces, moved = _plate_forces(mesh), bare_plate_displacements(mesh)
+    if drawing.patch:
+        patch = _patch_forces(mesh, flange_spread(drawing))
+        forces += patch
+        moved += plane_displacements(mesh, patch, drawing.girder_bf * drawing.girder_tf)
+    stiffeners = -_stiffener_forces(mesh)[1:, 0] @ (sigma_x_at(drawing, y) * x) / drawing.E
+    return float(np.sum(forces * moved) + stiffeners)
 
 
 def _plate_forces(mesh: Mesh) -> Floats:
-    forces = np.zeros((len(mesh.xyz), 2))
+    drawing, forces = mesh.drawing, np.zeros((len(mesh.xyz), 2))
     for edge in range(4):
+        normal, outward = edge // 2, 1 if edge % 2 else -1
         for side in mesh.edge(edge):
             x, y, shares = _points_on(mesh, side)
-            forces[list(side)] += shares @ _line_load(mesh.drawing, edge, x, y)
+            compression = drawing.sigma_y_at(x) if normal else sigma_x_at(drawing, y)
+            forces[list(side), normal] -= outward * drawing.t * shares @ compression
+            forces[list(side), 1 - normal] += outward * drawing.t * drawing.tau * shares.sum(axis=1)
     return forces
 
 
-def _line_load(drawing: Panel, edge: int, x: Floats, y: Floats) -> Floats:
-    """[point, xy] in N/mm."""
-    outward, patch = 1 if edge % 2 else -1, drawing.patch
-    along = np.full_like(x, outward * drawing.tau * drawing.t)
-    if edge < 2:
-        if patch and patch.edges != "both":
-            share = patch.x / drawing.a if edge else 1 - patch.x / drawing.a
-            reaction = share * patch.force * (-1 if patch.edges == "y0" else 1)
-            along += reaction * 6 * y * (drawing.b - y) / drawing.b**3
-        return np.stack([-outward * sigma_x_at(drawing, y) * drawing.t, along], axis=-1)
-    inward = drawing.sigma_y_at(x) * drawing.t
-    if patch and patch.edges in ("both", "y0" if edge == 2 else "yb"):
-        inward += patch.force / patch.length * (np.abs(x - patch.x) < patch.length / 2)
-    return np.stack([along, -outward * inward], axis=-1)
+def _patch_forces(mesh: Mesh, spread: float = 0.0) -> Floats:
+    """Over the patch's length and `spread` to either side, with the parabolic shear that carries it."""
+    drawing, forces = mesh.drawing, np.zeros((len(mesh.xyz), 2))
+    if (patch := drawing.patch) is None:
+        return forces
+    for y in patched_edges(drawing):
+        inward, lengths, sides = -1 if y else 1, np.zeros(len(forces)), mesh.edge(3 if y else 2)
+        for side in sides:
+            x, _, shares = _points_on(mesh, side)
+            lengths[list(side)] += shares @ (np.abs(x - patch.x) < patch.length / 2 + spread)
+        if not lengths.any():  # a point load
+            lengths[min(np.ravel(sides), key=lambda node: abs(mesh.xyz[node, 0] - patch.x))] = 1
+        forces[:, 1] += inward * patch.force * lengths / lengths.sum()
+        for end, share in enumerate((1 - patch.x / drawing.a, patch.x / drawing.a) * (patch.edges != "both")):
+            for side in mesh.edge(end):
+                _, at, shares = _points_on(mesh, side)
+                forces[list(side), 1] -= (
+                    inward * share * patch.force * shares @ (6 * at * (drawing.b - at)) / drawing.b**3
+                )
+    return forces
 
 
 def _stiffener_forces(mesh: Mesh) -> Floats:
-    drawing, forces = mesh.drawing, np.zeros((len(mesh.xyz), 2))
+    loaded = [n for n, part in enumerate(mesh.parts) if mesh.drawing.loads(part.stiffener)]
+    return _end_forces(mesh, loaded, lambda y: sigma_x_at(mesh.drawing, y))
+
+
+def _end_forces(mesh: Mesh, parts: list[int], compression: Callable[[Floats], Floats]) -> Floats:
+    forces = np.zeros((len(mesh.xyz), 2))
     for element in mesh.elements:
-        if element.part in ("WEB", "FLANGE") and drawing.loads(drawing.stiffeners[element.index]):
-            for side, (end, inward) in product(element.sides, ((0.0, 1), (drawing.a, -1))):
+        if element.part in ("WEB", "FLANGE") and element.index in parts:
+            for side, (end, inward) in product(element.sides, ((0.0, 1), (mesh.drawing.a, -1))):
                 if abs(mesh.xyz[side[1], 0] - end) < CLOSE:
                     _, y, shares = _points_on(mesh, side)
-                    forces[list(side), 0] += inward * element.thickness * shares @ sigma_x_at(drawing, y)
+                    forces[list(side), 0] += inward * element.thickness * shares @ compression(y)
     return forces
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from platesweep.kernels.panel.single import Panel
+import numpy as np
+
 from platesweep.shell.cards import row, set_of
 from platesweep.shell.grid import axes
 from platesweep.shell.mesh import FLAP_WIDTH, Element, Mesh
@@ -10,6 +11,7 @@ from platesweep.shell.section import LINKS
 
 Numbers = tuple[float, ...]
 _CLAMP = 1e4  # a spring of so many times D over the shorter side
+_LEVER = 200.0  # its modulus over the steel's
 _LAST_STRAIN = 1.0  # of the hardening table, which both solvers take as level beyond its end
 
 
@@ -18,21 +20,24 @@ def material_cards(mesh: Mesh, layers: int | None, slipping: bool = False) -> It
     for name, element in {set_of(mesh, element): element for element in mesh.elements}.items():
         yield f"*MATERIAL, NAME={name}"
         if element.part in LINKS:
-            yield from _link_cards(mesh.drawing, name, element, slipping)
+            yield from _link_cards(mesh, name, element, slipping)
         elif element.part == "FLAP":
-            yield from _flap_cards(mesh.drawing, name, element)
+            yield from _flap_cards(mesh, name, element)
+        elif element.part == "LEVER":
+            yield from _strip_cards(mesh, name, element, element.index, _LEVER * mesh.drawing.E)
         elif layers is None:
             yield from ("*ELASTIC", row(mesh.drawing.E, mesh.drawing.nu))
             yield from (f"*SHELL SECTION, ELSET={name}, MATERIAL={name}", row(element.thickness))
         else:
-            yield from _yielding_cards(mesh.drawing, name, element)
+            yield from _yielding_cards(mesh, name, element)
             yield f"*SHELL SECTION, ELSET={name}, COMPOSITE"
             yield from [row(element.thickness / layers, 3, name)] * layers
 
 
-def _yielding_cards(drawing: Panel, name: str, element: Element) -> Iterator[str]:
+def _yielding_cards(mesh: Mesh, name: str, element: Element) -> Iterator[str]:
+    drawing = mesh.drawing
     E, tangent = drawing.E, drawing.hardening
-    fy = drawing.fy if element.part == "PLATE" else drawing.stiffeners[element.index].fy
+    fy = drawing.fy if element.part == "PLATE" else mesh.parts[element.index].stiffener.fy
     yield from ("*ELASTIC", row(E, drawing.nu))
     yield from ("*PLASTIC, HARDENING=KINEMATIC" if tangent else "*PLASTIC", row(fy, 0.0))
     if tangent:
@@ -43,25 +48,40 @@ def _yielding_cards(drawing: Panel, name: str, element: Element) -> Iterator[str
         yield from ("*EXPANSION", row(compression / E))
 
 
-def _link_cards(drawing: Panel, name: str, element: Element, slipping: bool) -> Iterator[str]:
+def _link_cards(mesh: Mesh, name: str, element: Element, slipping: bool) -> Iterator[str]:
     """A link is stiff across its height and takes no stress along it. One that slips carries no shear."""
-    E, shear = drawing.E, drawing.E / (2 + 2 * drawing.nu)
-    in_plane_shear = shear * (1e-8 if slipping and element.part == "ROOT_LINK" else 1)
-    x, y = axes(drawing.stiffeners[element.index])[0].tolist()
+    E, part = mesh.drawing.E, mesh.parts[element.index]
+    shear = E / (2 + 2 * mesh.drawing.nu)
+    in_plane_shear = shear * (1e-8 if slipping and element.part == "ROOT_LINK" and not part.is_flange else 1)
+    directions = *axes(part.stiffener)[0].tolist(), 0.0, *_direction(mesh, element, 3)
     moduli, shears = (1e-4 * E, 30 * E, E), (in_plane_shear, shear, 30 * shear)
-    yield from _orthotropic_cards(name, element, (x, y, 0.0, 0.0, 0.0, 1.0), moduli, shears)
+    yield from _orthotropic_cards(name, element, directions, moduli, shears)
 
 
-def _flap_cards(drawing: Panel, name: str, element: Element) -> Iterator[str]:
+def _flap_cards(mesh: Mesh, name: str, element: Element) -> Iterator[str]:
     """A flap bends only away from its edge, with the spring's stiffness: 3 EI over its width."""
+    drawing = mesh.drawing
     edge, t = drawing.edges[element.index], drawing.t
     rigidity = drawing.E * t**3 / (12 * (1 - drawing.nu**2))
     spring = _CLAMP * rigidity / min(drawing.a, drawing.b) if edge.support == "clamped" else edge.spring
-    stiff = 4 * spring * FLAP_WIDTH / t**2
+    yield from _strip_cards(mesh, name, element, element.index // 2, 4 * spring * FLAP_WIDTH / t**2)
+
+
+def _strip_cards(mesh: Mesh, name: str, element: Element, axis: int, stiff: float) -> Iterator[str]:
+    """A strip outside an edge, with the modulus `stiff` along x or y and next to none along the edge."""
     # With less stiffness in shear, its compressed face would buckle sideways.
-    soft, shear = 1e-4 * min(stiff, drawing.E), 0.1 * min(stiff, drawing.E)
-    outwards = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0) if element.index < 2 else (0.0, 1.0, 0.0, -1.0, 0.0, 0.0)
-    yield from _orthotropic_cards(name, element, outwards, (stiff, soft, soft), (shear, 10 * stiff, shear))
+    lever, modulus = element.part == "LEVER", min(stiff, mesh.drawing.E)
+    soft, shear = 1e-4 * modulus, (0.02 if lever else 0.1) * modulus
+    directions = *np.eye(3)[axis].tolist(), *_direction(mesh, element, 1)
+    # An equation acts on a shell's faces alone, so a lever must pass its force on through its thickness.
+    moduli = stiff, soft, modulus if lever else soft
+    yield from _orthotropic_cards(name, element, directions, moduli, (shear, 10 * stiff, shear))
+
+
+def _direction(mesh: Mesh, element: Element, corner: int) -> Numbers:
+    """From its first corner to another."""
+    run = mesh.xyz[element.nodes[corner]] - mesh.xyz[element.nodes[0]]
+    return tuple(np.round(run / np.linalg.norm(run), 12).tolist())
 
 
 def _orthotropic_cards(

@@ -10,11 +10,15 @@ from platesweep.kernels.arrays import Floats, Ints
 from platesweep.shell.mesh import Mesh
 
 _POWERS = np.array([(0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2), (2, 1), (1, 2)])
+_BAR = np.array([[7, -8, 1], [-8, 16, -8], [1, -8, 7]]) / 3  # the stiffness of a three-node bar
 _CORNERS = {6: [(0, 0), (1, 0), (0, 1)], 8: [(0, 0), (1, 0), (1, 1), (0, 1)]}
 
 
-def plane_displacements(mesh: Mesh, forces: Floats) -> Floats:
-    """[node, xy] of the bare elastic plate, free in its plane, under forces [node, xy] that balance."""
+def plane_displacements(mesh: Mesh, forces: Floats, flange_area: float = 0.0) -> Floats:
+    """[node, xy] of the bare elastic plate, free in its plane, under forces [node, xy] that balance.
+
+    A bar of `flange_area` runs along each long edge.
+    """
     E, nu, t = mesh.drawing.E, mesh.drawing.nu, mesh.drawing.t
     law = E * t / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
     entries = []
@@ -26,6 +30,11 @@ def plane_displacements(mesh: Mesh, forces: Floats) -> Floats:
         blocks = np.einsum("ep,epsi,epsj->eij", areas, strains, law @ strains)
         dofs = (2 * nodes[..., None] + np.arange(2)).reshape(len(nodes), -1)
         entries.append([each.ravel() for each in np.broadcast_arrays(blocks, dofs[..., None], dofs[:, None])])
+    sides = np.array(mesh.edge(2) + mesh.edge(3))
+    bars = (E * flange_area / np.ptp(mesh.xyz[sides, 0], axis=1))[:, None, None] * _BAR
+    entries.append(
+        [each.ravel() for each in np.broadcast_arrays(bars, 2 * sides[..., None], 2 * sides[:, None])]
+    )
     values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
     stiffness = coo_array((values, (rows, columns))).tocsr()
     corner, across = mesh.corners[:2]

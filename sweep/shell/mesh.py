@@ -2,26 +2,30 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
+from typing import NamedTuple
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.panel.single import Panel, Point, Profile
+from platesweep.kernels.panel.in_plane import has_end_posts
+from platesweep.kernels.panel.parts import parts_of
+from platesweep.kernels.panel.single import Panel, Point
 from platesweep.shell.grid import CLOSE, axes, condition_at, grid_of, web_lines
+from platesweep.shell.period import period_of
 from platesweep.shell.plan import Line, plan_of
-from platesweep.shell.section import LINKS, Part, Section, sections_of
+from platesweep.shell.section import LINKS, Kind, Section, sections_of
 
-# (dx, dy, dz) at (x, y, z) on a stiffener of the drawing, or on the plate if that index is None.
+# (dx, dy, dz) at (x, y, z) on one of the panel's `parts_of`, or on the plate if that index is None.
 Displacement = Callable[[Floats, Floats, Floats, int | None], tuple[Floats, Floats, Floats]]
-FLAP_WIDTH = 4.0  # in thicknesses
+FLAP_WIDTH, LEVER_WIDTH = 4.0, 2.0  # in thicknesses
 Side = tuple[int, int, int]  # an element's: corner, middle, corner
 
 
 @dataclass(frozen=True)
 class Element:
-    part: Part
-    index: int  # of its stiffener, or of a flap's edge
+    part: Kind
+    index: int  # among the panel's parts, or of a flap's edge, or a lever's axis
     thickness: float
     nodes: tuple[int, ...]  # corners, then mid-sides
 
@@ -33,12 +37,33 @@ class Element:
 
 @dataclass(frozen=True)
 class Web:
-    """One web on one face, with its links and its share of the flange."""
+    """All that grows from one foot on one face: a web, its links and its share of the flange."""
 
-    stiffener: int
+    stiffener: int  # among the panel's parts
     face: int
     section: Section
     stations: list[list[int]]  # [along it, point of the section]: the corner nodes; the first is the root
+
+
+class Rib(NamedTuple):
+    """A node of a cross-section, and the corner node from which its segment grows."""
+
+    part: Kind
+    node: int
+    parent: int
+    closing: bool
+
+
+class Lever(NamedTuple):
+    """A stiff strip outside an element's side, whose outer nodes show how that side has turned.
+
+    CalculiX leaves the rotations of a flat shell out of an equation without a word.
+    """
+
+    element: Element
+    axis: int
+    inner: Side
+    outer: Side
 
 
 class Mesh:
@@ -48,7 +73,8 @@ class Mesh:
         """With `rim`, a row of narrow elements runs along the plate's four edges."""
         if density < 1:
             raise ValueError(f"the mesh density must be at least 1, not {density}")
-        self.drawing, grid = drawing, grid_of(drawing, density, rim)
+        self.drawing = drawing = period_of(drawing)
+        self.parts, grid = parts_of(drawing), grid_of(drawing, density, rim)
         inclined = [each for each in drawing.stiffeners if not (each.longitudinal or each.transverse)]
         points, polygons = plan_of(grid, [line for each in inclined for line in web_lines(drawing, each)])
         self._points = [np.full(3, np.nan), *(np.append(point, 0.0) for point in points)]
@@ -62,13 +88,14 @@ class Mesh:
         self.plate = list(self.elements)
         self.plate_node_count = len(self._points) - 1
         self.corners = [self.edge(index)[end][end] for index in (0, 1) for end in (0, -1)]  # y varies first
-        for index, stiffener in enumerate(drawing.stiffeners):
-            if profile := stiffener.profile:
-                sections = sections_of(profile, drawing.t, density, grid.element_size)
-                for face in (1, -1)[: stiffener.sides]:
-                    self._add_stiffener(index, profile, face, sections)
+        for index, part in enumerate(self.parts):
+            for face, graph in enumerate(part.faces):
+                self._add_part(index, face, sections_of(graph, drawing.t, density, grid.element_size))
         for index in range(4):
             self._add_flap(index)
+        self.levers: list[Lever] = []
+        for axis in (0, 1):
+            self._add_levers(axis)
         self.xyz: Floats = np.array(self._points)
         self.node_count = len(self.xyz) - 1
 
@@ -85,15 +112,19 @@ class Mesh:
         starts, ends = ((0, 0), (a, 0), (0, 0), (0, b)), ((0, b), (a, b), (a, 0), (a, b))
         return self.sides_along(starts[index], ends[index])
 
-    def end_section(self, web: Web, end: int) -> Iterator[tuple[Part, int]]:
-        """The nodes of its first (0) or last (-1) section, from the plate outwards, less the root."""
-        nodes = web.stations[end]
+    def ribs(self, web: Web, station: int) -> Iterator[Rib]:
+        """The nodes of one of its sections, from the plate outwards, less the root."""
+        nodes = web.stations[station]
         for segment in web.section.segments:
-            yield segment.part, self.middle(nodes[segment.first], nodes[segment.second])
-            yield segment.part, nodes[max(segment.first, segment.second)]
-        pair = [other for other in self.webs if (other.stiffener, other.face) == (web.stiffener, web.face)]
-        if web is not pair[-1]:
-            yield "FLANGE", self.middle(nodes[-1], pair[-1].stations[end][-1])
+            inner, outer = nodes[segment.inner], nodes[segment.outer]
+            yield from (
+                Rib(segment.part, node, inner, segment.closing) for node in (self.middle(inner, outer), outer)
+            )
+        if gap := web.section.gap:
+            following = self.webs[self.webs.index(web) + 1].stations
+            for other in following if station not in (0, -1) else [following[station]]:
+                if middle := self._middles.get(frozenset((nodes[gap.inner], other[gap.outer]))):
+                    yield Rib(gap.part, middle, nodes[gap.inner], closing=True)
 
     def coordinates(self, imperfection: Displacement | None = None) -> Floats:
         """[node, xyz], in the order of the nodes' numbers."""
@@ -102,8 +133,10 @@ class Mesh:
             for owner in set(self._owners):
                 nodes = [node for node, each in enumerate(self._owners) if node and each == owner]
                 x, y, z = self.xyz[nodes].T
-                if owner is None:  # a flap moves with its edge
-                    x, y = x.clip(0, self.drawing.a), y.clip(0, self.drawing.b)
+                if owner is None:  # a flap or a lever moves with its edge
+                    y = y.clip(0, self.drawing.b)
+                if owner is None or self.parts[owner].stiffener.longitudinal:
+                    x = x.clip(0, self.drawing.a)
                 xyz[nodes] += np.stack(imperfection(x, y, z, owner), axis=-1)
             for link in (element for element in self.elements if element.part in LINKS):
                 for first, middle, last in link.sides[1::2]:  # its middle is on no mid-surface
@@ -122,8 +155,10 @@ class Mesh:
         self._owners.append(owner)
         return len(self._points) - 1
 
-    def _add(self, part: Part, index: int, thickness: float, corners: list[int]) -> None:
+    def _add(self, part: Kind, index: int, thickness: float, corners: list[int]) -> None:
         middles, owner = [], None if part in ("PLATE", "FLAP") else index
+        if part == "LEVER":
+            owner = self._owners[corners[2]]
         for first, second in pairwise([*corners, corners[0]]):
             side = frozenset((first, second))
             if side not in self._middles:
@@ -145,25 +180,50 @@ class Mesh:
                     outer[node] = outer.get(node) or self._node(self._points[node] + reach, None)
                 self._add("FLAP", index, t, [*inner, *(outer[node] for node in inner[::-1])])
 
-    def _add_stiffener(self, index: int, profile: Profile, face: int, sections: list[Section]) -> None:
-        stiffener = self.drawing.stiffeners[index]
-        along, left = axes(stiffener)
+    def _add_levers(self, axis: int) -> None:
+        """On the walls that run on into the next period, and on a girder's flanges at its end posts."""
+        d, outer = self.drawing, dict[tuple[int, Kind, float], int]()
+        repeats, length = (d.spans, d.bays)[axis] != "single", (d.a, d.b)[axis]
+        if not (repeats or (axis == 0 and has_end_posts(d))):
+            return
+        for element in [each for each in self.elements if each.part in ("PLATE", "WEB", "FLANGE")]:
+            owner = None if element.part == "PLATE" else element.index
+            runs_on = repeats and (owner is None or d.loads(self.parts[owner].stiffener))
+            if not (runs_on or (owner is not None and self.parts[owner].is_flange)):
+                continue
+            for side, (at, outward) in product(element.sides, ((0.0, -1), (length, 1))):
+                if all(abs(self._points[node][axis] - at) < CLOSE for node in side):
+                    keys = [(node, element.part, element.thickness) for node in side[::2]]
+                    reach = outward * LEVER_WIDTH * element.thickness * np.eye(3)[axis]
+                    for key in keys:
+                        outer[key] = outer.get(key) or self._node(self._points[key[0]] + reach, owner)
+                    first, last = (outer[key] for key in keys)
+                    self._add("LEVER", axis, element.thickness, [side[2], side[0], first, last])
+                    self.levers.append(Lever(element, axis, side, self.elements[-1].sides[2]))
+
+    def _add_part(self, index: int, face: int, sections: list[Section]) -> None:
+        stiffener = self.parts[index].stiffener
+        (along, left), webs = axes(stiffener), []
         for section, line in zip(sections, web_lines(self.drawing, stiffener), strict=True):
-            offsets = [np.array([*(across * left), face * z]) for across, z in section.points[1:]]
+            offsets = [np.array([*(across * left), z]) for across, z in section.points[1:]]
             stations = [
                 [root, *(self._node(self._points[root] + offset, index) for offset in offsets)]
                 for root in self._along(*line)
             ]
-            self.webs.append(Web(index, face, section, stations))
+            webs.append(Web(index, face, section, stations))
             for segment in section.segments:
-                i, j = segment.first, segment.second
-                thickness = profile.tf if segment.part == "FLANGE" else profile.tw
+                i, j = (segment.outer, segment.inner) if segment.backwards else (segment.inner, segment.outer)
                 for near, far in pairwise(stations):
-                    self._add(segment.part, index, thickness, [near[i], far[i], far[j], near[j]])
-        if profile.kind == "closed":
-            rims = ([nodes[-1] for nodes in web.stations] for web in self.webs[-2:])
-            for corners in self._stitch(along, *rims):
-                self._add("FLANGE", index, profile.tf, corners)
+                    self._add(segment.part, index, segment.thickness, [near[i], far[i], far[j], near[j]])
+        for web, following in pairwise(webs):
+            if gap := web.section.gap:
+                rims = (
+                    [nodes[gap.inner] for nodes in web.stations],
+                    [nodes[gap.outer] for nodes in following.stations],
+                )
+                for corners in self._stitch(along, *rims):
+                    self._add(gap.part, index, gap.thickness, corners)
+        self.webs += webs
 
     def _stitch(self, along: Floats, right: list[int], left: list[int]) -> Iterator[list[int]]:
         """Elements between two rows of nodes; triangles where a slanting line has put them out of step."""

@@ -214,7 +214,12 @@ def test_a_slanting_end_can_turn_about_its_hinge():
     mesh = drawn(line(0, 300, 1500, 800, ANGLE), line(200, 400, 800, 1000))
     restraints = collapse_restraints(mesh)
     on_stiffeners = {dof for dof in {*restraints.fixed, *restraints.ties} if mesh.xyz[dof[0], 2] > 0}
-    assert {(mesh.xyz[node, 0], direction) for node, direction in on_stiffeners} == {(0, Y), (1500, Y)}
+    assert {(mesh.xyz[node, 0], direction) for node, direction in on_stiffeners} == {
+        (0, Y),
+        (0, Z),
+        (1500, Y),
+        (1500, Z),
+    }
 
 
 def test_a_support_acts_along_its_part_of_the_edge():
