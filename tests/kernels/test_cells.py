@@ -99,9 +99,8 @@ def test_an_edge_or_its_opposite_gives_mirror_images(edge):
 
 
 def test_turning_a_panel_by_a_right_angle_changes_nothing():
-    """In the middle, as straight ends may turn and straight long edges may not."""
-    lengthwise = stiffened(Stiffener((0, 400), (1000, 400), ANGLE, 460, sniped=True), straight_long=True)
-    across = Stiffener((400, 0), (400, 1000), ANGLE, 460)
+    lengthwise = stiffened(Stiffener((0, 300), (1000, 300), ANGLE, 460, sniped=True), straight_short=False)
+    across = Stiffener((500, 0), (500, 1000), ANGLE, 460)
     assert_same(lengthwise, replace(lengthwise, a=800, b=1000, sigma_x=0, sigma_y=100, stiffeners=(across,)))
 
 
