@@ -37,5 +37,6 @@ def __getattr__(name: str) -> object:
     if name == "__version__":
         from importlib.metadata import version
 
-        return version("platesweep")
+        globals()[name] = version("platesweep")  # reading it takes as long as solving a plate
+        return globals()[name]
     raise AttributeError(f"module 'platesweep' has no attribute {name!r}")

@@ -12,6 +12,7 @@ from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, PLACES, in_us
 
 _IMPERFECTION = tuple(name for name in PARAMETERS if name.startswith("imperfection"))
 _AFTER_BUCKLING = ("pressure", "hardening", "residual_ratio", *_IMPERFECTION)
+_NEVER_IDLE = {"a", "b", "t", "fy", "steel", "E", "nu", "sigma_x", "sigma_y", "tau", "pressure", "long_edges"}
 # What each analysis leaves out, from the one that reads the most.
 _LEFT_OUT = {"collapse": (), "first-yield": ("hardening", "residual_ratio"), "buckling": _AFTER_BUCKLING}
 
@@ -24,6 +25,8 @@ def require_effects(given: Mapping[str, NDArray[Any]], derived: Collection[str])
         if wide.all() and (sized := changed & {"b", "n_stiffeners"}):
             raise InputError(f"bays = wide takes spacing, and not {' or '.join(sorted(sized))}")
         present.add("n_stiffeners")
+    if changed <= _NEVER_IDLE:
+        return
     for names, cause in _idle(given, present, changed):
         for name in names:
             if name in changed:
@@ -49,7 +52,7 @@ def _changed(given: Mapping[str, NDArray[Any]], derived: Collection[str]) -> set
     return {name for name in derived if name not in given} | {
         name
         for name, values in given.items()
-        if name in PARAMETERS and np.any((values != PARAMETERS[name].default) & (values == values))
+        if name in PARAMETERS and np.count_nonzero((values != PARAMETERS[name].default) & (values == values))
     }
 
 

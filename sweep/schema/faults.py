@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,16 @@ from platesweep.schema import fitting, profiles
 from platesweep.schema.layout import Columns, Layout, Single, Stiffeners, any_of
 from platesweep.schema.steel import is_grade
 from platesweep.schema.stresses import has_section_loads, section_stresses, shear_stress
-from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLE_KEYS, SINGLES, Number, in_use
+from platesweep.schema.vocabulary import (
+    CROSS,
+    EDGES,
+    PARAMETERS,
+    SINGLE_KEYS,
+    SINGLES,
+    Number,
+    given_among,
+    in_use,
+)
 
 _IN_PLANE = ("sigma_x", "sigma_y", "tau", "patch_force")
 # Only older stores have these reasons, but scripts look each up by its name.
@@ -47,6 +57,7 @@ class Fault:
     applies: Callable[[Layout], Any]
     status: Status = Status.INVALID
     detail: Callable[[Layout], str] | None = None  # for one case, if more can be said of it
+    about: tuple[str, ...] = ("",)  # it cannot apply unless a parameter whose name begins so is given
 
     def explain(self, case: Columns) -> str:
         with np.errstate(all="ignore"):
@@ -54,16 +65,12 @@ class Fault:
 
 
 def _out_of_range(number: Number) -> Fault:
-    def applies(c: Layout) -> Any:
-        values = c[number.name]
-        # Most parameters are at their defaults, and a script may screen one panel at a time.
-        return not (values.size == 1 and values.item() == number.default) and ~number.accepts(values)
-
     return Fault(
         f"bad_{number.name}",
         f"{number.name} must be {number.allowed}",
-        applies,
+        lambda c: ~number.accepts(c[number.name]),
         detail=lambda c: number.complaint(float(c[number.name])),
+        about=("" if number.required else number.name,),
     )
 
 
@@ -74,6 +81,7 @@ def _of_singles(name: str, text: str, applies: Callable[[Layout, Single], Any]) 
         text.format(s="sN"),
         lambda c: any_of(applies(c, single) for single in c.singles),
         detail=lambda c: next(text.format(s=s.prefix[:-1]) for s in c.singles if applies(c, s)),
+        about=SINGLES,
     )
 
 
@@ -140,10 +148,8 @@ _OF_OWN_STEEL: tuple[tuple[str, str, Callable[[Stiffeners], Any]], ...] = (
 def _section_faults(name: str, text: str, applies: Callable[[Stiffeners], Any]) -> tuple[Fault, Fault, Fault]:
     """For the equal longitudinal stiffeners, the transverse ones and the single ones."""
     return (
-        Fault(name.format(p=""), text.format(p=""), lambda c: c.along.present.any() and applies(c.along)),
-        Fault(
-            name.format(p=CROSS), text.format(p=CROSS), lambda c: c.across.present.any() and applies(c.across)
-        ),
+        Fault(name.format(p=""), text.format(p=""), lambda c: applies(c.along), about=("n_stiffeners",)),
+        Fault(name.format(p=CROSS), text.format(p=CROSS), lambda c: applies(c.across), about=("cross_n",)),
         _of_singles(name.format(p="single_"), text.format(p="{s}_"), lambda c, single: applies(single)),
     )
 
@@ -197,6 +203,7 @@ def _single_faults() -> Iterator[Fault]:
         "two single stiffeners overlap",
         lambda c: any_of(fitting.overlapping_pairs(c).values()),
         detail=_name_overlapping,
+        about=SINGLES,
     )
 
 
@@ -206,6 +213,7 @@ def _edge_faults(edge: str) -> Iterator[Fault]:
         f"spring_{edge}_not_hinged",
         f"spring_{edge} acts on a hinged edge, and {name} is not hinged",
         lambda c: (c[f"spring_{edge}"] > 0) & (c[name] != "hinged"),
+        about=(f"spring_{edge}",),
     )
     yield Fault(
         f"{name}_part_off_the_edge",
@@ -214,6 +222,7 @@ def _edge_faults(edge: str) -> Iterator[Fault]:
             ~c.hinged(edge)
             & ((c[f"{name}_from"] >= np.fmin(c[f"{name}_to"], c[length])) | (c[f"{name}_to"] > c[length]))
         ),
+        about=(name, f"spring_{edge}"),
     )
 
 
@@ -225,11 +234,9 @@ def _contradicts_section_loads(c: Layout) -> Any:
 
 
 def _corroded_through(c: Layout) -> Any:
-    if not np.any(loss := c["corrosion"]):
-        return False
     walls = (size for each in c.stiffeners for size in (each.gross_walls.tw, each.gross_walls.tf))
     flange = np.where(c["girder_bf"] > 0, c["girder_tf"], 0.0)
-    return any_of((size > 0) & (size <= loss) for size in (c["t"], flange, *walls))
+    return any_of((size > 0) & (size <= c["corrosion"]) for size in (c["t"], flange, *walls))
 
 
 def _wide_faults() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
@@ -256,7 +263,7 @@ def _wide_faults() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
 
 
 def _of_wide(name: str, text: str, applies: Callable[[Layout], Any]) -> Fault:
-    return Fault(name, text, lambda c: c.wide.any() and c.wide & applies(c))
+    return Fault(name, text, lambda c: c.wide & applies(c), about=("bays",))
 
 
 def _continuity_faults() -> Iterator[Fault]:
@@ -264,45 +271,52 @@ def _continuity_faults() -> Iterator[Fault]:
         "supports_of_continuous_spans",
         "continuous spans run on over the frames; leave short_edges and the supports at x = 0 and x = a out",
         lambda c: (
-            np.any(runs_on := c["spans"] != "single")
-            and runs_on & ~(c.hinged("x0") & c.hinged("xa") & (c["short_edges"] == "straight"))
+            (c["spans"] != "single") & ~(c.hinged("x0") & c.hinged("xa") & (c["short_edges"] == "straight"))
         ),
+        about=("spans",),
     )
     yield Fault(
         "supports_of_continuous_bays",
         "the plate runs on unless bays is single; leave the supports at y = 0 and y = b out",
-        lambda c: np.any(runs_on := c["bays"] != "single") and runs_on & ~(c.hinged("y0") & c.hinged("yb")),
+        lambda c: (c["bays"] != "single") & ~(c.hinged("y0") & c.hinged("yb")),
+        about=("bays",),
     )
     yield Fault(
         "flanges_of_continuous_bays",
         "a girder's flanges end the plate, so flanges = modelled needs bays = single",
         lambda c: c.flanges_modelled & (c["bays"] != "single"),
+        about=("bays",),
     )
 
 
-def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
-    """Real panels that the solver cannot represent."""
+def _unmodelled() -> Iterator[tuple[str, str, str, Callable[[Layout], Any]]]:
+    """Real panels that the solver cannot represent, each after the parameter that it is about."""
     yield (
+        "pressure",
         "pressure_alone",
         "the factors are on in-plane loads and pressure is held, so the solver needs an in-plane load",
         lambda c: ~any_of(c[load] != 0 for load in _IN_PLANE),
     )
     yield (
+        "patch_force",
         "point_load",
         "the solver needs patch_length above 0, or flanges = modelled",
         lambda c: (c["patch_force"] != 0) & (c["patch_length"] == 0) & ~c.flanges_modelled,
     )
     yield (
+        "patch_force",
         "patch_on_continuous_bay",
         "a patch load acts on the plate's edge, so the solver needs bays = single",
         lambda c: (c["patch_force"] != 0) & (c["bays"] != "single"),
     )
     yield (
+        "patch_force",
         "patch_on_straight_edge",
         "an edge that is held straight would spread the patch load; the solver needs long_edges = free",
         lambda c: (c["patch_force"] != 0) & (c["long_edges"] == "straight"),
     )
     yield (
+        "residual_ratio",
         "residual_across",
         "residual_ratio is modelled only where every stiffener runs along x for the whole length",
         lambda c: (
@@ -310,6 +324,7 @@ def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
         ),
     )
     yield (
+        "residual_ratio",
         "residual_without_weld",
         "residual_ratio needs a weld: a longitudinal stiffener, or a long edge with no free part",
         lambda c: (
@@ -320,6 +335,7 @@ def _unmodelled() -> Iterator[tuple[str, str, Callable[[Layout], Any]]]:
         ),
     )
     yield (
+        "cross_n",
         "too_many_cross_stiffeners",
         f"the solver takes up to {MAX_STIFFENERS} transverse stiffeners",
         lambda c: c["cross_n"] > MAX_STIFFENERS,
@@ -342,20 +358,30 @@ def _faults() -> Iterator[Fault]:
     yield Fault(
         "unknown_steel",
         "steel is not a grade that is tabulated; give fy beside it",
-        lambda c: np.any(blank := np.isnan(c["fy"])) and blank & ~is_grade(c["steel"]),
+        lambda c: np.isnan(c["fy"]) & ~is_grade(c["steel"]),
+        about=("steel",),
     )
     yield Fault(
         "too_thick_for_grade",
         "steel is not tabulated for so thick a part; give fy instead",
         lambda c: np.isnan(c["fy"]),
+        about=("steel",),
     )
     yield Fault(
         "girder_too_thick_for_grade",
         "the steel grade is not tabulated for flanges as thick as these; give girder_fy",
-        lambda c: np.any(flanged := c["girder_bf"] > 0) and flanged & np.isnan(c.girder_fy),
+        lambda c: (c["girder_bf"] > 0) & np.isnan(c.girder_fy),
+        about=("girder_bf",),
     )
-    yield Fault("corroded_through", "corrosion leaves nothing of a thickness", _corroded_through)
-    yield Fault("hardening_not_below_e", "hardening must be below E", lambda c: c["hardening"] >= c["E"])
+    yield Fault(
+        "corroded_through", "corrosion leaves nothing of a thickness", _corroded_through, about=("corrosion",)
+    )
+    yield Fault(
+        "hardening_not_below_e",
+        "hardening must be below E",
+        lambda c: c["hardening"] >= c["E"],
+        about=("hardening",),
+    )
     yield Fault(
         "no_load",
         "there is no load: sigma_x, sigma_y and tau are all 0",
@@ -374,6 +400,7 @@ def _faults() -> Iterator[Fault]:
         "cross_stiffeners_do_not_fit",
         "the transverse stiffeners overlap each other",
         lambda c: fitting.crowded(c, transverse=True),
+        about=("cross_n",),
     )
     yield Fault(
         "patch_off_the_panel",
@@ -382,34 +409,37 @@ def _faults() -> Iterator[Fault]:
             (c["patch_force"] != 0)
             & (c["patch_length"] / 2 > np.fmin(c["a"] / 2, np.minimum(c["patch_x"], c["a"] - c["patch_x"])))
         ),
+        about=("patch_force",),
     )
     yield Fault(
         "no_girder_flange",
         "the girder's flanges need girder_tf above 0",
         lambda c: (c["girder_bf"] > 0) & (c["girder_tf"] == 0),
+        about=("girder_bf",),
     )
     yield Fault(
         "position_of_several",
         "stiffener_y places a single stiffener, but n_stiffeners is above 1",
         lambda c: (c["n_stiffeners"] > 1) & ~np.isnan(c["stiffener_y"]),
+        about=("stiffener_y",),
     )
     yield Fault(
         "position_with_spacing",
         "stiffener_y and spacing both place the stiffener; leave one of them out",
         lambda c: c.along.present & ~np.isnan(c["spacing"]) & ~np.isnan(c["stiffener_y"]),
+        about=("stiffener_y",),
     )
     yield Fault(
         "b_contradicts_spacing",
         "b differs from the width that spacing and n_stiffeners give; leave b out",
-        lambda c: (
-            np.any(spaced := ~np.isnan(c["spacing"]))
-            and spaced & ~np.isclose(c["b"], c.width_by_spacing, 1e-9, 0)
-        ),
+        lambda c: ~np.isnan(c["spacing"]) & ~np.isclose(c["b"], c.width_by_spacing, 1e-9, 0),
+        about=("spacing",),
     )
     yield Fault(
         "stiffeners_do_not_fit",
         "the stiffeners overlap each other or reach past the plate's edge",
         lambda c: fitting.crowded(c, transverse=False),
+        about=("n_stiffeners",),
     )
     yield from _single_faults()
     for edge in EDGES:
@@ -418,50 +448,61 @@ def _faults() -> Iterator[Fault]:
     yield Fault(
         "tau_contradicts_shear_force",
         "shear_force gives tau; leave one of them out",
-        lambda c: (
-            np.any(loaded := c["shear_force"] != 0)
-            and loaded & ~np.isclose(c["tau"], shear_stress(c), 1e-9, 0)
-        ),
+        lambda c: (c["shear_force"] != 0) & ~np.isclose(c["tau"], shear_stress(c), 1e-9, 0),
+        about=("shear_force",),
     )
     yield Fault(
         "stress_contradicts_section_loads",
         "section_force and section_moment give sigma_x and psi_x; leave one of the two pairs out",
         _contradicts_section_loads,
+        about=("section_",),
     )
     yield Fault(
         "amplitude_with_annex_c",
         "imperfection is one amplitude and annex-c has several; use imperfection_scale, "
         "or set imperfection_shape to a mode",
         lambda c: ~np.isnan(c["imperfection"]) & (c["imperfection_shape"] == "annex-c"),
+        about=("imperfection",),
     )
     yield Fault(
         "amplitude_with_scale",
         "imperfection_scale scales the default amplitudes, which imperfection replaces; give one of them",
         lambda c: ~np.isnan(c["imperfection"]) & (c["imperfection_scale"] != 1),
+        about=("imperfection_scale",),
     )
     yield Fault(
         "amplitudes_without_annex_c",
         "imperfection_plate, imperfection_bow and imperfection_twist need imperfection_shape = annex-c",
         lambda c: (
-            np.any(other := c["imperfection_shape"] != "annex-c")
-            and other & any_of(~np.isnan(c[f"imperfection_{part}"]) for part in ("plate", "bow", "twist"))
+            (c["imperfection_shape"] != "annex-c")
+            & any_of(~np.isnan(c[f"imperfection_{part}"]) for part in ("plate", "bow", "twist"))
         ),
+        about=("imperfection_shape",),
     )
     # Last, so that a case that is out of the solver's scope is known to be valid for the code checks.
-    yield from (Fault(*rule, Status.OUT_OF_SCOPE) for rule in _unmodelled())
-    yield from (Fault(name, text, lambda c: False) for name, text in _RETIRED.items())
+    yield from (
+        Fault(name, text, test, Status.OUT_OF_SCOPE, about=(key,)) for key, name, text, test in _unmodelled()
+    )
+    yield from (Fault(name, text, lambda c: False, about=()) for name, text in _RETIRED.items())
 
 
 # The store's `reason` counts from 1 along this list. The first fault that applies is the one reported.
 FAULTS = tuple(_faults())
+_STATUSES = np.array([Status.OK, *(fault.status for fault in FAULTS)], np.int8)
+
+
+@lru_cache(maxsize=256)
+def _possible(given: tuple[str, ...]) -> list[tuple[int, Fault]]:
+    """Last first. Few can apply to a plain panel, and a script may screen one panel at a time."""
+    numbered = reversed(list(enumerate(FAULTS, 1)))
+    return [(code, fault) for code, fault in numbered if any(name.startswith(fault.about) for name in given)]
 
 
 def screen(columns: Columns, wanted: NDArray[np.bool_]) -> tuple[NDArray[np.int8], NDArray[np.int16]]:
     """Status and reason of each case before solving; OK means that the solver may have it."""
     layout, reason = Layout(columns), np.zeros(wanted.shape, np.int16)
     with np.errstate(all="ignore"):
-        for code, fault in reversed(list(enumerate(FAULTS, 1))):
-            if np.any(applies := fault.applies(layout)):
+        for code, fault in _possible(given_among(columns)):
+            if np.count_nonzero(applies := fault.applies(layout)):
                 reason[applies & wanted] = code
-    statuses = np.array([Status.OK, *(fault.status for fault in FAULTS)])
-    return np.where(wanted, statuses[reason], Status.SKIPPED).astype(np.int8), reason
+    return np.where(wanted, _STATUSES[reason], np.int8(Status.SKIPPED)), reason

@@ -74,8 +74,8 @@ def implied_by(given: Mapping[str, NDArray[Any]], derived: Collection[str] = ())
     present = {*given, *derived}
     singles, formulas = singles_among(present), {}
     for prefix in ("", CROSS, *singles):
-        for key in profiles.SIZES:
-            if (name := f"{prefix}profile") in given and profiles.look_up(given[name], key).any():
+        for key in profiles.SIZES if (name := f"{prefix}profile") in given else ():
+            if profiles.look_up(given[name], key).any():
                 size = partial(_from_catalogue, prefix, key)
                 formulas[prefix + key] = Implied("size in the catalogue", frozenset([name]), size)
     if "bays" in given and np.any(given["bays"] == "wide"):

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from typing import Any, Self
 
@@ -420,10 +420,16 @@ SINGLE_KEYS = tuple(key.name for key in _SINGLE)
 SURROUNDINGS = (CROSS, "patch_", "girder_", "member_")
 
 
+_SINGLE_OF = {each.name: prefix for prefix, group in _OF_SINGLES.items() for each in group}
+# Shared by every set of columns, so that a default is known by its identity.
+_DEFAULTS = {name: np.broadcast_to(parameter.default, ()) for name, parameter in PARAMETERS.items()}
+_COMMON_DEFAULTS = {each.name: _DEFAULTS[each.name] for each in _OF_ANY_PANEL}
+
+
 def singles_among(names: Iterable[object]) -> list[str]:
     """The prefixes of the single stiffeners that any of these names describes."""
-    found = {str(name).partition("_")[0] + "_" for name in names if name in PARAMETERS}
-    return [prefix for prefix in SINGLES if prefix in found]
+    found = {_SINGLE_OF.get(str(name)) for name in names} - {None}
+    return [prefix for prefix in SINGLES if prefix in found] if found else []
 
 
 def in_use(names: Iterable[object] = ()) -> list[Parameter]:
@@ -432,7 +438,13 @@ def in_use(names: Iterable[object] = ()) -> list[Parameter]:
 
 
 def defaults(names: Iterable[object] = ()) -> dict[str, NDArray[Any]]:
-    return {parameter.name: np.asarray(parameter.default) for parameter in in_use(names)}
+    singles = (each.name for prefix in singles_among(names) for each in _OF_SINGLES[prefix])
+    return _COMMON_DEFAULTS | {name: _DEFAULTS[name] for name in singles}
+
+
+def given_among(columns: Mapping[str, NDArray[Any]]) -> tuple[str, ...]:
+    """The names whose values did not come from `defaults`."""
+    return tuple(name for name, values in columns.items() if values is not _DEFAULTS.get(name))
 
 
 def refuse_reserved(name: str) -> None:

@@ -28,6 +28,7 @@ _BRINGS = {"buckling": (), "collapse": ("buckling",), "curves": ANALYSES, "first
 MAX_CASES = 10**9
 MAX_DIMENSIONS = 30  # NumPy broadcasts 32, and some results add one of their own
 _SEARCHED_QUICKLY = 10**7
+_REQUIRED = [name for name, parameter in PARAMETERS.items() if parameter.required]
 _NONE_WANTED = "`where` is false for every case"
 
 
@@ -107,7 +108,7 @@ def make_grid(
 
 
 def _require_parameters(present: set[str]) -> None:
-    missing = [name for name, parameter in PARAMETERS.items() if parameter.required and name not in present]
+    missing = [name for name in _REQUIRED if name not in present]
     if missing := missing + ["fy or steel"] * ("fy" not in present):
         raise InputError(f"no value is given for {', '.join(missing)}")
 

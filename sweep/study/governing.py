@@ -53,7 +53,7 @@ def with_governing(dataset: xr.Dataset, *, lazy: bool = True) -> xr.Dataset:
 
     Like all text it is a coordinate, which `where`, `mean` and their like leave alone.
     """
-    if LOAD_CASE not in dataset["status"].dims or not (measure := _measure(dataset)):
+    if LOAD_CASE not in dataset.variables["status"].dims or not (measure := _measure(dataset)):
         return dataset
     inputs = [dataset.variables[name] for name in (measure, "status")]
     if lazy:

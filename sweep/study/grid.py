@@ -61,12 +61,18 @@ class Grid:
         return self._select(points, {"pick": len(numbers)})
 
     def _select(self, indexers: Mapping[str, Any], sizes: Mapping[str, int]) -> Self:
-        given = {name: v.isel(indexers, missing_dims="ignore") for name, v in self.given.items()}
+        given = {
+            name: v.isel(indexers, missing_dims="ignore") if v.ndim else v for name, v in self.given.items()
+        }
         return replace(self, sizes=sizes, given=given)
 
     def given_columns(self) -> dict[str, NDArray[Any]]:
         """Defaults and given values, each with length 1 along the dimensions that it does not vary in."""
-        given = {name: v.set_dims(tuple(self.sizes)).values for name, v in self.given.items()}
+        dims = tuple(self.sizes)
+        given = {
+            name: v.set_dims(dims).values if v.ndim else v.values.reshape((1,) * len(dims))
+            for name, v in self.given.items()
+        }
         return defaults([*given, *self.formulas]) | given
 
     def cases(self) -> Cases:

@@ -26,7 +26,7 @@ def study_from_keywords(keywords: Mapping[str, Any], analyses: str | Iterable[st
     labelled = {name: value for name, value in keywords.items() if isinstance(value, xr.DataArray)}
     try:
         shape = np.broadcast_shapes(*(array.shape for name, array in arrays.items() if name not in labelled))
-        aligned = xr.align(*labelled.values(), join="exact")
+        aligned = xr.align(*labelled.values(), join="exact") if labelled else ()
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
         raise InputError(f"these do not broadcast against each other: {shapes}") from None
