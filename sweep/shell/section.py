@@ -64,6 +64,15 @@ def sections_of(graph: WallGraph, t: float, density: int, element_size: float) -
             link: Kind = "TIP_LINK" if point else "ROOT_LINK"
             point = section.extend(link, t if wall.centred else wall.thickness, point, root)
         count = _elements_across(wall, density, element_size)
+        if wall.centred and wall.joints[0] < graph.feet:
+            # A girder's flange bends about its own mid-plane, and CalculiX stiffens the elements at a joint.
+            for side, backwards in ((-1, True), (1, False)):
+                near = wall.at(0.5 + side * min(wall.thickness / wall.width, 0.2) / 2)
+                beside = section.extend(part, wall.thickness, point, near, backwards=backwards)
+                section.extend(
+                    part, wall.thickness, beside, wall.at(0.5 + side / 2), count, backwards=backwards
+                )
+            continue
         if (behind := dist(root, wall.start)) > CLOSE:
             section.extend(
                 part, wall.thickness, point, wall.start, count if wall.centred else 1, backwards=True
