@@ -122,6 +122,7 @@ def _rims(drawing: Period, axis: int, everywhere: bool) -> list[float]:
     if axis and drawing.bays == "wide":
         return []
     loaded = patched_edges(drawing) if axis and drawing.girder_bf else []
+    everywhere |= bool(drawing.girder_bf and drawing.tau)  # a tension field yields along its anchors
     return [
         at for at, edge in zip(ends, edges, strict=True) if everywhere or edge.takes_moment or at in loaded
     ]

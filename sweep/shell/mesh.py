@@ -137,7 +137,7 @@ class Mesh:
                     y = y.clip(0, self.drawing.b)
                 if owner is None or self.parts[owner].stiffener.longitudinal:
                     x = x.clip(0, self.drawing.a)
-                xyz[nodes] += np.stack(imperfection(x, y, z, owner), axis=-1)
+                xyz[nodes] += np.stack(imperfection(x, y + self.drawing.origin_y, z, owner), axis=-1)
             for link in (element for element in self.elements if element.part in LINKS):
                 for first, middle, last in link.sides[1::2]:  # its middle is on no mid-surface
                     xyz[middle] = (xyz[first] + xyz[last]) / 2

@@ -11,6 +11,7 @@ class Period(Panel):
 
     frames: tuple[float, ...] = ()  # x of those between the ends
     girders: tuple[float, ...] = ()  # y of those between the long edges
+    origin_y: float = 0.0  # where its y = 0 lies on the panel
 
     @property
     def weld_lines(self) -> list[float]:
@@ -33,12 +34,16 @@ def period_of(panel: Panel, wide_stiffeners: int = 2) -> Period:
     if panel.bays != "single":
         wide = panel.bays == "wide"
         count, width, edge = (wide_stiffeners, panel.spacing, Edge("free")) if wide else (2, panel.b, Edge())
+        origin = panel.stiffeners[0].start[1] - width / 2 if wide else 0.0  # midway between two stiffeners
         period = replace(
             period,
+            origin_y=origin,
             b=count * width,
             girders=() if wide else (width,),
             edges=(*panel.edges[:2], edge, edge),
-            stiffeners=tuple(_shifted(each, n * width) for n in range(count) for each in period.stiffeners),
+            stiffeners=tuple(
+                _shifted(each, n * width - origin) for n in range(count) for each in period.stiffeners
+            ),
         )
     return period
 
