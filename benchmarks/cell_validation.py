@@ -15,10 +15,19 @@ from benchmarks import beju, classical
 from benchmarks.drawings import random_drawings
 from benchmarks.validation import Row, changes_between, print_rows
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.cells.first_yield import find_first_yield
-from platesweep.kernels.cells.solve import solve_drawings
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.results import Governs, Outcome, Results
+from platesweep.kernels.solver import first_yield, solve
+
+
+def solve_drawings(drawings: list[Panel], *, collapse: bool, backend: str) -> Results:
+    panels = Panels.stack([replace(each, discretisation="cells") for each in drawings])
+    return solve(panels, collapse=collapse, backend=backend)
+
+
+def find_first_yield(drawings: list[Panel], backend: str) -> Results:
+    return first_yield(Panels.stack(drawings), backend=backend)
 
 
 def _solve_on_all_cores(drawings: list[Panel], backend: str = "cpu") -> Results:

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Edge, Panel
-from platesweep.kernels.panels import Panels
 
 WIDTH, THICKNESS = 1000, 10
 EULER_STRESS = np.pi**2 * 210_000 / (12 * (1 - 0.3**2)) * (THICKNESS / WIDTH) ** 2

@@ -9,23 +9,19 @@ import argparse
 import re
 import sys
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+import numpy as np
 
 from platesweep.cluster.pool import available_cores
 from platesweep.kernels.backends.cuda import shared_capacity
-from platesweep.kernels.backends.device import ENTRIES, Launch
+from platesweep.kernels.backends.device import ENTRIES, BackendUnavailable, Launch
 from platesweep.kernels.backends.host import Host
 from platesweep.kernels.backends.nvrtc import WARPS, compile_kernels, find_target
-from platesweep.kernels.cells import collapse as cell_collapse
-from platesweep.kernels.cells import critical as cell_critical
-from platesweep.kernels.collapse import find_weakest
-from platesweep.kernels.critical import find_critical
-from platesweep.kernels.engine import BackendUnavailable
-from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
-from platesweep.kernels.strips.launch import CompiledEngine
-from platesweep.kernels.strips.orientation import oriented
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.quantities import DISCRETISATIONS
+from platesweep.kernels.routing import solve_on
 
 PAGE = Path(__file__).parent.parent / "docs" / "gpu.md"
 START, END = "<!-- cuda_resources -->", "<!-- end -->"
@@ -93,10 +89,8 @@ class _Recorder(Host):
     def __init__(self, panel: Panels) -> None:
         super().__init__()
         self.launches: dict[str, Launch] = {}
-        engine, panel = CompiledEngine(self), oriented(panel)
-        list(find_weakest(engine, panel, find_critical(engine, panel)))
-        problems = map(cell_collapse.pose, cell_critical.find_critical(engine, [Panel.of(panel)]))
-        engine.collapse_cells([problem for problem in problems if problem])
+        for name in DISCRETISATIONS:
+            solve_on(lambda _: self, replace(panel, discretisation=np.array([name])), collapse=True)
 
     def run(self, launch: Launch) -> None:
         self.launches[launch.kernel] = launch

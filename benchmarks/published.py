@@ -5,8 +5,8 @@ Derik: MSc thesis, NTNU, 2013, Abaqus, tables 7-1 to 7-12. Beju: MSc thesis, TU 
 
 from dataclasses import dataclass
 
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.panels import Panels
 
 CRITICAL_TOLERANCE = 0.02
 

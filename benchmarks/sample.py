@@ -3,8 +3,8 @@
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.panels import Panels
 
 LONGEST_SUBPANEL = 10  # its length over its width
 

@@ -22,9 +22,9 @@ from platesweep.kernels.choice import get_engine
 from platesweep.kernels.collapse import find_weakest
 from platesweep.kernels.critical import find_critical
 from platesweep.kernels.numerics.equilibrium import PAIRS
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.panels import Panels
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 from platesweep.kernels.strips.elements import ELEMENTS
 from platesweep.kernels.strips.orientation import oriented
 from platesweep.kernels.strips.section import Section

@@ -20,9 +20,9 @@ from benchmarks.sample import random_panels
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.choice import get_engine
 from platesweep.kernels.critical import find_critical
-from platesweep.kernels.panels import Panels
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.results import Outcome, Results
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 from platesweep.kernels.strips.batch import yield_factor
 from platesweep.kernels.strips.orientation import oriented
 from platesweep.kernels.strips.resolution import path_mesh

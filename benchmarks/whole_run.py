@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 from platesweep.schema.faults import Status
 from platesweep.schema.panels import to_panels
 from platesweep.study.loading import load_study

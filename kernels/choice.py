@@ -3,9 +3,12 @@
 import threading
 from dataclasses import dataclass
 
-from platesweep.kernels.engine import BackendUnavailable, Engine
+from platesweep.kernels import selftest
+from platesweep.kernels.backends.cuda import Cuda
+from platesweep.kernels.backends.device import BackendUnavailable, Device
+from platesweep.kernels.backends.host import Host
 
-__all__ = ["BACKENDS", "BackendUnavailable", "choose_backend", "describe_backends", "get_engine"]
+__all__ = ["BACKENDS", "BackendUnavailable", "choose_backend", "describe_backends", "device_for"]
 
 BACKENDS = ("cuda", "cpu", "numpy")
 
@@ -19,48 +22,29 @@ class Choice:
 @dataclass(frozen=True)
 class BackendInfo:
     name: str
-    engine: Engine | None
+    available: bool
     detail: str  # what it runs on, or why it does not
+    device: Device | None = None  # the NumPy twins need none
     refused: bool = False  # it started, but failed its check
-
-    @property
-    def available(self) -> bool:
-        return self.engine is not None
 
 
 _known: dict[str, BackendInfo] = {}
-_cell_problems: dict[Engine, str | None] = {}
+_cell_problems: dict[Device, str | None] = {}
 _starting = threading.RLock()
 
 
 def _start(name: str) -> BackendInfo:
     if name == "numpy":
-        from platesweep.kernels.strips.engine import NumpyEngine
-
-        return BackendInfo(name, NumpyEngine(), "array code, many times slower than the compiled kernels")
-    from platesweep.kernels.backends.cuda import Cuda
-    from platesweep.kernels.backends.host import Host
-    from platesweep.kernels.strips.launch import CompiledEngine
-
+        return BackendInfo(name, True, "array code, many times slower than the compiled kernels")
     try:
         device = Cuda() if name == "cuda" else Host()
     except BackendUnavailable as error:
-        return BackendInfo(name, None, str(error))
-    started = BackendInfo(name, CompiledEngine(device), device.description)
-    return _checked(started) if name == "cuda" else started
-
-
-def _checked(gpu: BackendInfo) -> BackendInfo:
-    from platesweep.kernels.selftest import first_use_problem
-
-    _known[gpu.name] = gpu  # the check solves through this entry, which the lock hides from other threads
-    try:
-        problem = first_use_problem(gpu.name)
-    finally:
-        del _known[gpu.name]
-    if problem is None:
-        return gpu
-    return BackendInfo(gpu.name, None, f"the GPU ({gpu.detail}) is not used, as {problem}", refused=True)
+        return BackendInfo(name, False, str(error))
+    if name == "cuda" and (problem := selftest.first_use_problem(device)):
+        return BackendInfo(
+            name, False, f"the GPU ({device.description}) is not used, as {problem}", refused=True
+        )
+    return BackendInfo(name, True, device.description, device)
 
 
 def describe_backend(name: str) -> BackendInfo:
@@ -77,18 +61,17 @@ def describe_backends() -> list[BackendInfo]:
     return list(map(describe_backend, BACKENDS))
 
 
-def get_engine(name: str) -> Engine:
-    backend = describe_backend(choose_backend().name if name == "auto" else name)
-    if backend.engine is None:
+def _required(name: str) -> BackendInfo:
+    backend = describe_backend(name)
+    if not backend.available:
         raise BackendUnavailable(f"the {name} backend is not available: {backend.detail}")
-    return backend.engine
+    return backend
 
 
 def choose_backend(name: str = "auto") -> Choice:
     """The named backend, or the fastest that runs here with a notice of any fallback."""
     if name != "auto":
-        get_engine(name)
-        return Choice(name)
+        return Choice(_required(name).name)
     reasons = []
     for backend in map(describe_backend, BACKENDS):
         if backend.available:
@@ -98,21 +81,16 @@ def choose_backend(name: str = "auto") -> Choice:
     return Choice(backend.name, notice if reasons else None)
 
 
-def get_cell_engine(name: str) -> Engine:
-    """The cell model's kernels are built when first needed, and on a GPU checked then."""
-    from platesweep.kernels import selftest
-
-    name, engine = choose_backend(name).name, get_engine(name)
+def device_for(backend: str, discretisation: str) -> Device | None:
+    """The cells' kernels are built when first needed, and on a GPU checked then."""
+    chosen = _required(choose_backend(backend).name)
+    if chosen.name != "cuda" or discretisation != "cells" or chosen.device is None:
+        return chosen.device
     with _starting:
-        if name == "cuda" and engine not in _cell_problems:
-            _cell_problems[engine] = None  # the check comes back through here
-            try:
-                problem = selftest.first_use_problem(name, cells=True)
-            finally:
-                del _cell_problems[engine]
-            _cell_problems[engine] = problem
-    if problem := _cell_problems.get(engine):
+        if chosen.device not in _cell_problems:
+            _cell_problems[chosen.device] = selftest.first_use_problem(chosen.device, cells=True)
+    if problem := _cell_problems[chosen.device]:
         raise BackendUnavailable(
             f"the GPU is not used for panels of this layout, as {problem}; use the cpu backend"
         )
-    return engine
+    return chosen.device

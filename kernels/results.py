@@ -7,6 +7,9 @@ from typing import Any, Self
 import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints, Rows
+from platesweep.kernels.numerics.path import PathEnd
+
+__all__ = ["CURVE_POINTS", "MODES", "Governs", "Outcome", "PathEnd", "Results"]
 
 MODES = 3
 CURVE_POINTS = 32
@@ -20,16 +23,9 @@ class Outcome(IntEnum):
     OUT_OF_SCOPE = 2
     MECHANISM = 3  # its supports leave it free to move
     FAILS_UNLOADED = 4  # under the pressure or the residual stress alone
-
-
-class PathEnd(IntEnum):
-    """What ended the load path that gave `alpha_u`."""
-
-    NONE = 0
-    PEAK = 1
-    PLATEAU = 2
-    PLASTIC_STRAIN = 3
-    ROTATION = 4
+    NOT_TAKEN = 5  # by the discretisation that was asked for, or by any
+    UNRESOLVED = 6  # its strength still moves too much on the finest mesh
+    TOO_COSTLY = 7
 
 
 class Governs(IntEnum):
@@ -45,7 +41,7 @@ class Governs(IntEnum):
 
 @dataclass(frozen=True)
 class Results(Rows):
-    """Factors on the given stresses. Whatever was not asked for, or is not to be trusted, is NaN."""
+    """Factors on the given loads. Whatever was not asked for, or is not to be trusted, is NaN."""
 
     alpha_cr_modes: Floats  # [panel, mode], rising; inf where the panel cannot buckle
     alpha_cr_local: Floats
@@ -55,12 +51,15 @@ class Results(Rows):
     alpha_cr_tau: Floats
     alpha_cr_column: Floats  # under sigma_x alone, with the long edges unsupported
     alpha_u: Floats
+    alpha_first_peak: Floats
+    alpha_u_error: Floats  # as a fraction of it
     path_end: Ints  # PathEnd
     governs: Ints  # Governs
     curve_alpha: Floats  # [panel, point] along the path that gave `alpha_u`; no points unless asked for
     curve_shortening: Floats  # on which the loads work; the flat elastic panel's equals its factor
     alpha_y: Floats  # at first yield, on the elastic path
     alpha_y_estimate: Floats  # the same by load control
+    discretisation_used: Ints  # counted from 1 along DISCRETISATIONS
     outcome: Ints  # Outcome
 
     @classmethod

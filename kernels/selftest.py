@@ -1,37 +1,66 @@
 """Comparing a backend with `numpy` on the user's own machine."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, partial
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.choice import BackendUnavailable
+from platesweep.kernels.backends.device import BackendUnavailable, Device
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
-from platesweep.kernels.panels import Panels
 from platesweep.kernels.results import Outcome, Results
-from platesweep.kernels.solve import solve
+from platesweep.kernels.routing import solve_on
 
-BUCKLING_TOLERANCE = 1e-4  # single precision, with room for another order of summation
+# Single precision, with room for another order of summation; the global factor is iterated to 0.2%.
+BUCKLING_TOLERANCE, GLOBAL_ALLOWANCE = 1e-4, 20
 COLLAPSE_TOLERANCE = 5e-3  # rounding can change a path's steps, and each finds its peak to about 0.4%
 TIMED_SECONDS = 0.5
 MOST_TIMED_PANELS = 20_000
 FIRST_USE = slice(2)
 
+
+def _panel(a: float, b: float, t: float, *profiles: Profile, **others: Any) -> Panel:
+    places = (b * (n + 1) / (len(profiles) + 1) for n in range(len(profiles)))
+    own = {"fy": 355, "sides": 1, "sniped": False} | others.pop("each", {})
+    stiffeners = tuple(
+        Stiffener((0, y), (a, y), profile, **own) for y, profile in zip(places, profiles, strict=True)
+    )
+    others.setdefault("imperfection_shape", "mode1")
+    return Panel(a, b, t, 355, stiffeners=stiffeners, **others)
+
+
 # The stiffeners are light: where local and global modes compete, rounding can change a path's course.
-# The first two panels between them have every kind of strip, and buckling with and without shear.
-_TEE = {"n_stiffeners": 1, "hw": 60, "tw": 8, "bf": 60, "tf": 10, "imperfection_shape": 1}
-_FLATS = {"n_stiffeners": 2, "hw": 50, "tw": 8, "imperfection_shape": 1}
-_SNIPED_PAIR = {"n_stiffeners": 1, "hw": 35, "tw": 10, "sides": 2, "sniped": 1}
-_CASES: list[dict[str, float]] = [
-    {"a": 1000, "b": 1000, "t": 12, "sigma_x": 40, "tau": 100},
-    {"a": 1400, "b": 1000, "t": 16, "sigma_x": 100, **_TEE},
-    {"a": 2400, "b": 800, "t": 12, "sigma_x": 100, "sigma_y": 30, "straight": 1},
-    {"a": 1200, "b": 1500, "t": 10, "sigma_x": 100, "psi_x": -1},
-    {"a": 1200, "b": 1200, "t": 14, "sigma_x": 100, "tau": 30, **_FLATS},
-    {"a": 1200, "b": 1000, "t": 14, "sigma_x": 100, **_SNIPED_PAIR},
+# The first two panels between them have a plate, a web and a flange, and buckling with and without shear.
+_CASES = [
+    _panel(1000, 1000, 12, sigma_x=40, tau=100),
+    _panel(1400, 1000, 16, Profile("tee", 60, 8, 60, 10), sigma_x=100),
+    _panel(2400, 800, 12, sigma_x=100, sigma_y=30, straight_long=True, imperfection_shape="annex-c"),
+    _panel(1200, 1500, 10, sigma_x=100, psi_x=-1, edges=(Edge(), Edge(), Edge("clamped"), Edge(spring=1e5))),
+    _panel(
+        1200,
+        1200,
+        14,
+        Profile("flat", 50, 8),
+        Profile("angle", 40, 6, 30, 6),
+        sigma_x=100,
+        tau=30,
+        pressure=0.05,
+    ),
+    _panel(1200, 1000, 14, Profile("flat", 35, 10), sigma_x=100, each={"sides": 2, "sniped": True}),
+    _panel(
+        1400,
+        900,
+        14,
+        Profile("closed", 30, 4, 80, 4, 120),
+        sigma_x=100,
+        hardening=2000,
+        residual_ratio=0.1,
+        each={"fy": 460},
+    ),
+    _panel(900, 700, 16, pressure=0.3, sigma_x=100, spans="continuous"),
 ]
 
 # For the cell model, one drawing that uses every part of its kernels.
@@ -72,28 +101,31 @@ class Report:
 
 
 def check_panels() -> Panels:
-    panels = Panels.of(a=np.ones(len(_CASES)), b=1, t=1, fy=355)
-    for row, case in enumerate(_CASES):
-        panels.put(slice(row, row + 1), Panels.of(fy=355, **case))
-    return panels
+    return Panels.stack(_CASES)
+
+
+def _solved(device: Device | None, panels: Panels, collapse: bool = True) -> Results:
+    return solve_on(lambda _: device, panels, collapse=collapse)
 
 
 def compare(found: Results, expected: Results) -> Agreement:
     if (found.outcome != Outcome.OK).any() or (expected.outcome != Outcome.OK).any():
         return Agreement(np.inf, np.inf)
-    factors = ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_global")
-    buckling = max(_difference(getattr(found, name), getattr(expected, name)) for name in factors)
+    allowances = {"alpha_cr_modes": 1, "alpha_cr_local": 1, "alpha_cr_global": GLOBAL_ALLOWANCE}
+    buckling = max(
+        _difference(getattr(found, name), getattr(expected, name)) / n for name, n in allowances.items()
+    )
     return Agreement(buckling, _difference(found.alpha_u, expected.alpha_u))
 
 
-def first_use_problem(backend: str, cells: bool = False) -> str | None:
-    """Why the backend is not to be trusted with the strip model or the cell model, if it is not."""
-    check = partial(solve_drawings, [DRAWING]) if cells else partial(solve, check_panels().take(FIRST_USE))
+def first_use_problem(device: Device, cells: bool = False) -> str | None:
+    """Why the device is not to be trusted with the strip model or the cell model, if it is not."""
+    panels = Panels.stack([DRAWING] if cells else _CASES[FIRST_USE])
     try:
-        found = check(collapse=True, backend=backend)
+        found = _solved(device, panels)
     except (BackendUnavailable, MemoryError, ArithmeticError, LookupError, ValueError) as error:
         return f"its check failed: {error}"  # wrong numbers can also break the code that reads them
-    agreement = compare(found, check(collapse=True, backend="numpy"))
+    agreement = compare(found, _solved(None, panels))
     if agreement.holds:
         return None
     return (
@@ -102,20 +134,15 @@ def first_use_problem(backend: str, cells: bool = False) -> str | None:
     )
 
 
-def self_test(backends: list[str]) -> list[Report]:
-    panels = check_panels()
-
-    @cache
-    def solved(backend: str) -> Results:
-        results = Results.blank(len(panels) + 1)
-        results.put(slice(-1), solve(panels, collapse=True, backend=backend))
-        results.put(slice(-1, None), solve_drawings([DRAWING], collapse=True, backend=backend))
-        return results
-
-    reports = []
-    for backend in backends:
-        rates = (_rate(panels, backend, collapse) for collapse in (False, True))
-        reports.append(Report(backend, compare(solved(backend), solved("numpy")), *rates))
+def self_test(devices: Mapping[str, Device | None]) -> list[Report]:
+    """Of each backend, by its name."""
+    panels = Panels.stack([*map(check_panels().single, range(len(check_panels()))), DRAWING])
+    expected, reports = _solved(None, panels), []
+    for name, device in devices.items():
+        rates = (_rate(check_panels(), device, collapse) for collapse in (False, True))
+        reports.append(
+            Report(name, compare(_solved(device, panels) if device else expected, expected), *rates)
+        )
     return reports
 
 
@@ -126,11 +153,11 @@ def _difference(found: Floats, expected: Floats) -> float:
     return float(np.where(np.isnan(relative), np.inf, relative).max(initial=0))
 
 
-def _rate(panels: Panels, backend: str, collapse: bool) -> float:
+def _rate(panels: Panels, device: Device | None, collapse: bool) -> float:
     """On more and more copies of the panels, since a GPU needs thousands to be busy."""
     while True:
         start = perf_counter()
-        solve(panels, collapse=collapse, backend=backend)
+        _solved(device, panels, collapse)
         seconds = perf_counter() - start
         if seconds >= TIMED_SECONDS or 3 * len(panels) > MOST_TIMED_PANELS:
             return len(panels) / seconds

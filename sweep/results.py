@@ -14,7 +14,7 @@ from platesweep.store.census import take_census
 from platesweep.store.columns import split_names
 from platesweep.store.export import SUMMARY_WRITERS, WRITERS, frames
 from platesweep.store.location import StorePath
-from platesweep.store.reading import opened, select_case, stored_drawing, stored_panel
+from platesweep.store.reading import opened, select_case, stored_drawing
 from platesweep.store.summary import layers_in, panel_summary
 from platesweep.study.definition import ANALYSES
 from platesweep.study.governing import with_governing
@@ -113,8 +113,7 @@ def export(
 def _export_case(case: xr.Dataset, path: Path, analysis: str | None) -> None:
     from platesweep.shell import write_deck  # slow to load
 
-    # The model mirrors the solver that found the stored answer.
-    panel = stored_panel(case) or stored_drawing(case)
+    panel = stored_drawing(case)
     try:
         write_deck(panel, path, "buckling" if analysis == "buckling" else "collapse")
     except ValueError as error:

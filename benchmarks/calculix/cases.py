@@ -4,9 +4,9 @@ import csv
 from dataclasses import dataclass
 from pathlib import Path
 
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
 from platesweep.shell import Analysis
 
 ANALYSES: tuple[Analysis, ...] = ("buckling", "collapse")

@@ -8,8 +8,8 @@ import numpy as np
 from benchmarks.calculix import ccx
 from benchmarks.calculix.cases import ANALYSES, Case
 from benchmarks.calculix.figures import Figure, Model
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
 from platesweep.shell import Analysis, deck_text
 from platesweep.shell.deck import mesh_for
 from platesweep.shell.own import own_answer, own_imperfection

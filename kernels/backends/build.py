@@ -15,8 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from platesweep.kernels.backends.cache import cache_folder, include_flags, load_cached, source_file
-from platesweep.kernels.backends.device import STRIPS
-from platesweep.kernels.engine import BackendUnavailable
+from platesweep.kernels.backends.device import STRIPS, BackendUnavailable
 
 # Never -ffast-math: merely loading such a library changes NumPy's arithmetic too.
 FLAGS = ("-x", "c++", "-std=c++17", "-O3", "-fno-math-errno", "-fno-trapping-math", "-ffp-contract=fast")

@@ -11,7 +11,7 @@ from typing import TypeVar
 from filelock import FileLock
 from platformdirs import user_cache_path
 
-from platesweep.kernels.engine import BackendUnavailable
+from platesweep.kernels.backends.device import BackendUnavailable
 
 Loaded = TypeVar("Loaded")
 

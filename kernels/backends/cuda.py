@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 
 from platesweep.kernels.backends.cache import load_cached
-from platesweep.kernels.backends.device import ENTRIES, STRIPS, Argument, Launch
+from platesweep.kernels.backends.device import ENTRIES, STRIPS, Argument, BackendUnavailable, Launch
 from platesweep.kernels.backends.nvrtc import WARPS, compile_kernels, find_target
-from platesweep.kernels.engine import BackendUnavailable
 
 NO_GPU = "no NVIDIA GPU was found"
 MEMORY_SHARE = 0.5  # of what is free; other workers and a display may want the rest

@@ -15,6 +15,10 @@ STRIPS, CELLS = "kernels.cu", "cell_kernels.cu"
 ENTRIES = {"buckling": STRIPS, "path": STRIPS, "cell_buckling": CELLS, "cell_path": CELLS}
 
 
+class BackendUnavailable(RuntimeError):
+    """A backend cannot run on this machine; the message says why and what to do."""
+
+
 @dataclass(frozen=True)
 class Launch:
     """kernel(plan, *sizes, fast_capacity, workspace, team_bytes, first, end, *inputs, *outputs)"""

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from platesweep.kernels.backends.cache import read_source
-from platesweep.kernels.backends.device import STRIPS
-from platesweep.kernels.engine import BackendUnavailable
+from platesweep.kernels.backends.device import STRIPS, BackendUnavailable
 
 WARPS = 4  # in a block
 BLOCKS = 4  # that a multiprocessor should have the registers for

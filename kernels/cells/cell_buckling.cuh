@@ -1,26 +1,27 @@
 // A cell model's buckling modes, by Lanczos iteration on forces in the inner product of a flexibility.
 #pragma once
+#include "global_mode.cuh"
 #include "tiles.cuh"
 #include "tridiagonal.cuh"
 
 constexpr int CELL_MODES = 3;
 
 // As on the Python side.
-struct Search {
-    int supports, without, stresses, modes;
+struct CellSearch {
+    int supports, without, load, modes, is_global;
 };
 
 struct BucklingProblem {
     Cells cells;
     TilePattern pattern;
-    const float *springs, *pinned, *stresses, *patch, *load, *noise;
+    const float *springs, *pinned, *stresses, *patch, *loads, *noise;
     const int* count;
-    const Search* searches;
+    const CellSearch* searches;
 
     FUNCTION BucklingProblem(const Rules& rules, Reader reader)
         : cells(rules, reader), pattern(reader, cells.sizes.unknowns), springs(reader.next<float>()),
           pinned(reader.next<float>()), stresses(reader.next<float>()), patch(reader.next<float>()),
-          load(reader.next<float>()), noise(reader.next<float>()), count(reader.next<int>()), searches(reader.next<Search>()) {}
+          loads(reader.next<float>()), noise(reader.next<float>()), count(reader.next<int>()), searches(reader.next<CellSearch>()) {}
 };
 
 struct CellBuckling {
@@ -39,6 +40,7 @@ struct CellBuckling {
     float *residual, *spare, *scaled, *slots, *sloped, *loaded, *forces, *shapes;
     float *weights, *diagonal, *beside, *vectors, *work, *values;
     double* exact;
+    float share = 0;        // of the flexibility `without` that is kept
     bool drowning = false;  // the last basis vector is near that rounding
 
     FUNCTION CellBuckling(const Counts& most, Arena& arena) : factors{{most.tiles, arena}, {most.tiles, arena}} {
@@ -64,10 +66,18 @@ struct CellBuckling {
         const int size = problem.cells.sizes.unknowns;
         factorised[0] = factorised[1] = -1;
         add_patch(problem);
+        float before = 0;  // the last search's largest inverse factor
         for (int n = 0; n < *problem.count; ++n, found += LANES + CELL_MODES * size) {
-            const Search search = problem.searches[n];
-            if (search.modes) iterate(problem, search, found);
-            else deflect(problem, search, problem.load, found + LANES);
+            const CellSearch search = problem.searches[n];
+            share = 0;
+            if (!search.modes) {
+                deflect(problem, search, problem.loads + (long long)search.load * size, found + LANES);
+                continue;
+            }
+            settle_share(search.is_global ? before : 0.0f, [&](float kept) LAMBDA {
+                share = search.is_global ? kept : 0;
+                return before = iterate(problem, search, found);
+            });
         }
     }
 
@@ -89,11 +99,11 @@ struct CellBuckling {
         if (into) team::packs(sizes.unknowns, [&](int at) LAMBDA { store(into + at, load(spare + at)); });
     }
 
-    FUNCTION void deflect(const BucklingProblem& problem, const Search& search, const float* force, float* into) {
+    FUNCTION void deflect(const BucklingProblem& problem, const CellSearch& search, const float* force, float* into) {
         flex(problem, search.supports, force, into);
         if (search.without < 0) return;
         flex(problem, search.without, force, nullptr);
-        team::packs(problem.cells.sizes.unknowns, [&](int at) LAMBDA { add_to(into + at, -load(spare + at)); });
+        team::packs(problem.cells.sizes.unknowns, [&](int at) LAMBDA { add_to(into + at, (share - 1) * load(spare + at)); });
     }
 
     ROUTINE void add_patch(const BucklingProblem& problem) {
@@ -161,7 +171,7 @@ struct CellBuckling {
     }
 
     // The residual becomes basis vector `step`. Returns its length.
-    FUNCTION float append(const BucklingProblem& problem, const Search& search, int step) {
+    FUNCTION float append(const BucklingProblem& problem, const CellSearch& search, int step) {
         const int size = problem.cells.sizes.unknowns;
         float *const force = forces + (long long)step * size, *const shape = shapes + (long long)step * size;
         deflect(problem, search, residual, shape);
@@ -175,10 +185,10 @@ struct CellBuckling {
         return length;
     }
 
-    ROUTINE void iterate(const BucklingProblem& problem, const Search& search, float* found) {
+    ROUTINE float iterate(const BucklingProblem& problem, const CellSearch& search, float* found) {
         const int size = problem.cells.sizes.unknowns;
-        const float* stresses = search.stresses ? problem.stresses + 3LL * search.stresses * problem.cells.sizes.blocks * CELL_POINTS * LANES : loaded;
-        float tolerance = search.stresses ? FACTOR_TOLERANCE : SHAPE_TOLERANCE, shift = 0;
+        const float* stresses = search.load ? problem.stresses + 3LL * search.load * problem.cells.sizes.blocks * CELL_POINTS * LANES : loaded;
+        float tolerance = search.load || search.is_global ? FACTOR_TOLERANCE : SHAPE_TOLERANCE, shift = 0;
         const auto start = [&]() LAMBDA {
             team::packs(size, [&](int at) LAMBDA { store(residual + at, load(problem.noise + at)); });
             return append(problem, search, 0);
@@ -212,6 +222,7 @@ struct CellBuckling {
             for (int mode = 0; mode < search.modes; ++mode) {
                 const float highest = values[mode] + error(mode);
                 const bool remote = last && highest < REMOTE * (1 + shift * highest);
+                if (search.is_global && highest < NEAR_GLOBAL * values[0]) continue;
                 if (!(values[mode] > 0 && error(mode) < tolerance * values[mode])) unsettled |= (remote ? 1 : 256) << mode;
             }
             if (restarting && magnitude(values[0] - before_restart) < STANDING * values[0]) unsettled = 0;
@@ -236,8 +247,10 @@ struct CellBuckling {
         team::each(search.modes, [&](int mode) LAMBDA {
             found[mode] = unsettled & 256 << mode ? -1 : unsettled & 1 << mode ? 0 : values[mode] / (1 + shift * values[mode]);
         });
+        team::clear(found + LANES, search.modes * size);
         for (int mode = 0; mode < search.modes; ++mode)
             combine(size, shapes, steps, vectors + mode, LANES, 1, found + LANES + mode * size);
+        return found[0];
     }
 
     // Its largest eigenpairs, one in each lane.

@@ -1,15 +1,15 @@
 """A cell model's buckling modes, by ARPACK."""
 
-from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 from scipy.sparse import diags_array
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.cells.problems import NONE, Buckled, Buckling, Search
+from platesweep.kernels.cells.problems import NONE, Buckled, Buckling, CellSearch
 from platesweep.kernels.cells.shell import Cholesky, Shell
+from platesweep.kernels.numerics.global_mode import settled
 from platesweep.kernels.results import MODES
 
 PINNED = 1e30
@@ -17,8 +17,8 @@ VECTORS, MOST_RESTARTS, TOLERANCE = 30, 200, 1e-8
 
 
 def buckle(problem: Buckling) -> Buckled:
-    shell, searches = Shell.of(problem.model), problem.searches
-    found = Buckled(np.zeros((len(searches), MODES)), np.zeros((len(searches), MODES, len(problem.load))))
+    shell, searches, size = Shell.of(problem.model), problem.searches, len(problem.patch)
+    found = Buckled(np.zeros((len(searches), MODES)), np.zeros((len(searches), MODES, size)))
 
     @cache
     def factor(supports: int) -> Cholesky:
@@ -28,23 +28,16 @@ def buckle(problem: Buckling) -> Buckled:
     stresses = problem.stresses.copy()
     stresses[0] += shell.hooke @ shell.strains(shell.slots(factor(0).solve(problem.patch)))
 
-    def deflect(search: Search, forces: Floats) -> Floats:
+    def deflect(search: CellSearch, forces: Floats, share: float = 0) -> Floats:
         whole = factor(search.supports).solve(forces)
-        return whole if search.without == NONE else whole - factor(search.without).solve(forces)
+        return whole if search.without == NONE else whole - (1 - share) * factor(search.without).solve(forces)
 
-    def amplified(search: Search) -> Callable[[Floats], Floats]:
-        def apply(shape: Floats) -> Floats:
-            on_slots = shell.turned(-stresses[search.stresses], shell.slopes(shell.slots(shape)))
-            return deflect(search, problem.model.forces(on_slots))
+    def modes(search: CellSearch, share: float) -> tuple[Floats, Floats]:
+        def amplified(shape: Floats) -> Floats:
+            on_slots = shell.turned(-stresses[search.load], shell.slopes(shell.slots(shape)))
+            return deflect(search, problem.model.forces(on_slots), share * search.is_global)
 
-        return apply
-
-    for n, search in enumerate(searches):
-        if not search.modes:
-            found.shapes[n, 0] = deflect(search, problem.load)
-            continue
-        size = len(problem.load)
-        operator = LinearOperator((size, size), amplified(search), dtype=float)
+        operator = LinearOperator((size, size), amplified, dtype=float)
         start = deflect(search, np.random.default_rng(0).normal(size=size))
         try:
             values, vectors = eigs(
@@ -57,10 +50,16 @@ def buckle(problem: Buckling) -> Buckled:
                 tol=TOLERANCE,
             )
         except ArpackError:
-            found.inverse_factors[n] = np.nan
-            continue
+            return np.full(search.modes, np.nan), np.zeros((search.modes, size))
         order = np.argsort(-values.real)
         # A repeated root can come as a conjugate pair, whose parts are then two modes.
-        found.shapes[n, : search.modes] = (vectors.real + vectors.imag).T[order]
-        found.inverse_factors[n, : search.modes] = np.maximum(values.real[order], 0)
+        return np.maximum(values.real[order], 0), (vectors.real + vectors.imag).T[order]
+
+    for n, search in enumerate(searches):
+        if search.modes:
+            local = found.inverse_factors[n - 1, 0] if search.is_global else 0
+            own = n, slice(search.modes)
+            found.inverse_factors[own], found.shapes[own] = settled(local, partial(modes, search))
+        else:
+            found.shapes[n, 0] = deflect(search, problem.loads[search.load])
     return found

@@ -8,8 +8,9 @@
 #include "tiles.cuh"
 
 struct PathSettings {
-    float hardening, inverse_critical;
-    int preloaded, stiffened, paths, probes;
+    Tracing tracing;
+    float hardening;
+    int preloaded, paths, probes;
 };
 
 struct PathProblem {
@@ -29,15 +30,13 @@ struct PathProblem {
 };
 
 struct CellForces {
-    static constexpr bool MAY_PRELOAD = true;
-
     const PathProblem* problem = nullptr;
     const int room;
     int size = 0, shortening_at = 0, points = 0, evaluations = 0;
     float held = 0;  // the share of the pressure and the residual stress that is on
     TileFactor whole, membrane;
     float *spare, *scaled, *unknowns, *moved, *pushed, *stresses, *bending, *sloped, *initial;
-    float *direction, *in_plane_direction, *origin, scale = 0;
+    float *direction, *in_plane_direction, scale = 0;
     History committed, pending;
     double* exact;
 
@@ -55,7 +54,6 @@ struct CellForces {
         initial = arena.cold<float>(3 * field);
         direction = arena.cold<float>(room);
         in_plane_direction = arena.cold<float>(room);
-        origin = arena.cold<float>(room);
         committed = {arena.cold<float>(3 * LAYERS * field), arena.cold<char>(field / WIDTH)};
         pending = {arena.cold<float>(3 * LAYERS * field), arena.cold<char>(field / WIDTH)};
         exact = arena.cold<double>((long long)larger(most.tiles, most.in_plane_tiles) * TILE);
@@ -74,7 +72,6 @@ struct CellForces {
 
     ROUTINE void reset(const float* imperfection) {
         held = 0;
-        team::clear(origin, size);
         team::each(points / WIDTH, [&](int pack) LAMBDA { committed.yielded[pack] = 0; });
         problem->cells.links.gather<0, SLOTS>(imperfection, moved);
         problem->cells.each([&](const Cell& cell) LAMBDA {
@@ -83,20 +80,16 @@ struct CellForces {
         });
     }
 
-    FUNCTION void move_origin(const float* state) {
-        team::packs(size, [&](int at) LAMBDA { store(origin + at, load(state + at)); });
-    }
-
     // The force on the shortening, at `shortening_at`, is the load factor that the state carries.
     ROUTINE void evaluate(const float* state, float* forces) {
         ++evaluations;
         const int count = shortening_at;
-        const float shortening = state[count] + origin[count];
+        const float shortening = state[count];
         const float along = shortening - team::sum(count, [&](int at) LAMBDA {
-            return (load(state + at) + load(origin + at)) * load(direction + at);
+            return load(state + at) * load(direction + at);
         });
         team::packs(count, [&](int at) LAMBDA {
-            store(scaled + at, scale * (load(state + at) + load(origin + at) + along * load(direction + at)));
+            store(scaled + at, scale * (load(state + at) + along * load(direction + at)));
         });
         whole.backward(problem->pattern, scaled, unknowns);
         problem->cells.links.gather<0, SLOTS>(unknowns, moved);
@@ -119,7 +112,6 @@ struct CellForces {
 
     FUNCTION void commit() { exchange(committed, pending); }
     FUNCTION int largest_size() const { return room; }
-    FUNCTION bool stiffened() const { return problem->settings.stiffened; }
     FUNCTION bool preloaded() const { return problem->settings.preloaded; }
     FUNCTION float modulus() const { return problem->cells.steel.modulus; }
 
@@ -141,7 +133,7 @@ struct CellForces {
     // Of the mid-surface. With probes, the first-yield criterion takes the place of this limit.
     ROUTINE float largest_plastic_strain() const {
         if (problem->settings.probes) return STRAIN_LIMIT * first_yield_criterion();
-        const Hardening hardening(*problem);
+        const KinematicHardening hardening(problem->cells.steel.poisson, problem->settings.hardening);
         Pack peak{};
         team::grid(points / LANES, LANES, [&](int point, int lane) LAMBDA {
             const int at = point * LANES + lane;
@@ -155,25 +147,7 @@ struct CellForces {
     }
 
   private:
-    // Prager's linear kinematic rule is a perfectly plastic steel beside an elastic one, with a share for the mean
-    // stress and another for the rest.
-    struct Hardening {
-        float bulk, distortion, mean_share, rest_share, ratio;
-
-        FUNCTION explicit Hardening(const PathProblem& problem)
-            : bulk(2 * (1 - problem.cells.steel.poisson)), distortion(2 * (1 + problem.cells.steel.poisson) / 3),
-              mean_share(1 / (1 + problem.settings.hardening * bulk)), rest_share(1 / (1 + problem.settings.hardening * distortion)),
-              ratio(distortion * rest_share / (bulk * mean_share)) {}
-
-        FUNCTION Plane blend(const Stress& plastic, const Stress& elastic) const {
-            const Stress gap = plastic.plus(-1, elastic);
-            const Stress s{elastic.mean + mean_share * gap.mean, elastic.difference + rest_share * gap.difference, elastic.shear + rest_share * gap.shear};
-            return {s.x(), s.y(), s.xy()};
-        }
-        FUNCTION Stress plastic_strain(const Stress& relieved) const {
-            return {bulk * mean_share * relieved.mean, distortion * rest_share * relieved.difference, distortion * rest_share * relieved.shear};
-        }
-    };
+    static FUNCTION Plane plane(const Stress& stress) { return {stress.x(), stress.y(), stress.xy()}; }
 
     FUNCTION float find_direction(const TileFactor& factor, const TilePattern& pattern, const float* loads, float* into) {
         const int count = pattern.columns * SIDE;
@@ -214,7 +188,7 @@ struct CellForces {
     // The stresses that the steel carries, and their forces but for those through the slopes.
     ROUTINE void yield() {
         const Steel steel = problem->cells.steel;
-        const Hardening hardening(*problem);
+        const KinematicHardening hardening(problem->cells.steel.poisson, problem->settings.hardening);
         const History before = committed, after = pending;
         const bool elastic = problem->settings.probes;
         problem->cells.each([&](const Cell& cell) LAMBDA {
@@ -233,8 +207,8 @@ struct CellForces {
                     const Stress mid = Stress::of(s.x, s.y, s.xy), face = Stress::of(b.x, b.y, b.xy);
                     Stress mean = mid, moment = face;
                     integrate_layers(mean, moment, hardening.ratio, before, after, (cell.block * CELL_POINTS + 4 * i + j) * LANES + cell.lane, points);
-                    cell.write(stresses, i, j, hardening.blend(mean, mid) * strength);
-                    cell.write(bending, i, j, hardening.blend(moment, Stress{}.plus(1.0f / 3, face)) * strength);
+                    cell.write(stresses, i, j, plane(hardening.blend(mean, mid)) * strength);
+                    cell.write(bending, i, j, plane(hardening.blend(moment, face.times(1.0f / 3))) * strength);
                 }
                 cell.push_strains(pushed, i, [&](int j) LAMBDA { return cell.read(stresses, i, j); });
                 cell.push_curvatures(pushed, i, [&](int j) LAMBDA { return cell.read(bending, i, j) * lever; });

@@ -5,6 +5,7 @@ import numpy as np
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.problems import Collapse
 from platesweep.kernels.cells.shell import Cholesky, Shell
+from platesweep.kernels.numerics.equilibrium import SHORTENING, Response, Trial
 from platesweep.kernels.numerics.path import STRAIN_LIMIT
 from platesweep.kernels.numerics.plasticity import (
     DEPTHS,
@@ -12,7 +13,6 @@ from platesweep.kernels.numerics.plasticity import (
     equivalent_plastic_strain,
     return_with_hardening,
 )
-from platesweep.kernels.strips.forces import SHORTENING, Response, Trial
 
 
 def von_mises(stress: Floats) -> Floats:
@@ -40,18 +40,16 @@ class CellForces:
         self.scale = float(np.linalg.norm(scaled))
         self.direction = scaled / self.scale
         self.stretched = self.membrane.solve(problem.load[self.in_plane])
-        self.held = 0.0
-        self.origin: Floats = np.zeros(len(scaled) - SHORTENING)
 
     def unloaded(self, imperfection: Floats) -> Trial:
-        self.held, self.origin = 0.0, np.zeros_like(self.origin)
         slopes = self.shell.slopes(self.shell.slots(imperfection))
-        return Trial(self.origin, slopes, np.zeros((len(DEPTHS), *slopes.shape)))
+        return Trial(
+            np.zeros(len(imperfection) + 1), slopes, np.zeros((len(DEPTHS), *slopes.shape)), np.zeros(())
+        )
 
     def displacements(self, state: Floats) -> Floats:
-        total = state + self.origin
-        scaled = total[:SHORTENING]
-        along_load = total[SHORTENING] - scaled @ self.direction
+        scaled = state[:SHORTENING]
+        along_load = state[SHORTENING] - scaled @ self.direction
         return self.scale * self.whole.backward(scaled + along_load * self.direction)
 
     def relief(self, stress: Floats, under_load: bool = False) -> Floats:
@@ -63,19 +61,21 @@ class CellForces:
         unknowns[self.in_plane] = restored * self.stretched - moved
         return shell.hooke @ shell.strains(shell.slots(unknowns))
 
-    def elastic_stresses(self, slots: Floats, initial_slopes: Floats) -> tuple[Floats, Floats, Floats]:
+    def elastic_stresses(
+        self, slots: Floats, initial_slopes: Floats, held: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         """Of the mid-surface and of bending at the face, and the slopes."""
         shell, cells = self.shell, self.model.cells
         slopes = initial_slopes + shell.slopes(slots)
         stretching = shell.hooke @ (second_order_strain(slopes) - second_order_strain(initial_slopes))
         membrane = shell.hooke @ shell.strains(slots) + stretching + self.relief(stretching)
-        membrane[:, 0] += self.held * cells.residual[:, None]
+        membrane[:, 0] += held * cells.residual[:, None]
         return membrane, cells.thickness[:, None, None] / 2 * (shell.hooke @ shell.curvatures(slots)), slopes
 
     def evaluate(self, trial: Trial) -> Response:
         shell, cells, problem = self.shell, self.model.cells, self.problem
         slots = shell.slots(self.displacements(trial.state))
-        membrane, bending, slopes = self.elastic_stresses(slots, trial.imperfection)
+        membrane, bending, slopes = self.elastic_stresses(slots, trial.imperfection, trial.held)
         if len(problem.probe_cells):
             relieved, stress, moment = trial.relieved, membrane, bending / 3
             strain = first_yield_criterion(problem, membrane, bending) * STRAIN_LIMIT * self.model.modulus
@@ -97,7 +97,7 @@ class CellForces:
             + shell.turned(stress + self.relief(stress), slopes)
             + shell.spring_forces(slots)
         )
-        scaled = self.whole.forward(self.model.forces(on_slots) - self.held * problem.pressure) / self.scale
+        scaled = self.whole.forward(self.model.forces(on_slots) - trial.held * problem.pressure) / self.scale
         forces = np.zeros_like(trial.state)
         forces[SHORTENING] = scaled @ self.direction
         forces[:SHORTENING] = scaled - forces[SHORTENING] * self.direction

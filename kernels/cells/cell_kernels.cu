@@ -40,14 +40,12 @@ KERNEL void cell_path(const int* most, int fast_capacity, char* workspace, long 
         CellForces forces(sizes_of(most), arena);
         forces.prepare(problem);
         Path<CellForces> path(forces, arena);
-        float ceiling = 1e30f, *own = found + found_at[n];
-        for (long long at = 0; at < problem.settings.paths; ++at) {
-            float* const summit = own + LANES + 2 * MOST_ATTEMPTS;
-            const PathResult result = path.trace(problem.imperfections + at * forces.shortening_at, problem.settings.inverse_critical,
-                                                 ceiling, reinterpret_cast<Curve*>(own + LANES), summit);
-            if (result.end != END_NONE) ceiling = smaller(ceiling, result.peak);
+        const long long pitch = LANES + 2 * MOST_ATTEMPTS + forces.shortening_at + 3 * forces.points;
+        path.trace_each(0, problem.settings.paths, problem.settings.tracing, [&](long long at, auto trace) LAMBDA {
+            float* const own = found + found_at[n] + at * pitch;
+            const PathResult result = trace(problem.imperfections + at * forces.shortening_at, reinterpret_cast<Curve*>(own + LANES),
+                                            own + LANES + 2 * MOST_ATTEMPTS);
             team::once([&]() LAMBDA { *reinterpret_cast<PathResult*>(own) = result; });
-            own = summit + forces.shortening_at + 3 * forces.points;
-        }
+        });
     });
 }

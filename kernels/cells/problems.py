@@ -1,7 +1,9 @@
 """What a backend is asked about cell models, and what it answers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells.model import Model
@@ -9,16 +11,18 @@ from platesweep.kernels.cells.model import Model
 NONE = -1
 
 
-class Search(NamedTuple):
-    """The lowest `modes` under one of the stress fields; or with none, the static deflection.
+class CellSearch(NamedTuple):
+    """The lowest `modes` under one of the stress fields; or with none, the deflection under one of the loads.
 
     The flexibility is that of `supports`, less that of `without`: so a search can leave out local modes.
+    One for the global mode keeps a share of the latter, and comes straight after that for the local mode.
     """
 
     supports: int
     without: int
-    stresses: int
+    load: int
     modes: int
+    is_global: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,8 +32,8 @@ class Buckling:
     pinned: Floats  # [supports, unknown]: 1 if held
     stresses: Floats  # [field, cell, component, point]
     patch: Floats  # forces whose elastic stresses add to the first field
-    load: Floats  # for the static deflection
-    searches: list[Search]
+    loads: Floats  # [load, unknown], for static deflections
+    searches: list[CellSearch]
 
 
 @dataclass(frozen=True)
@@ -46,25 +50,6 @@ class Collapse:
     load: Floats
     pressure: Floats
     preloaded: bool
-    stiffened: bool
     hardening: float  # the plastic modulus over the elastic one
-    inverse_critical: float
-    imperfections: Floats  # [path, unknown]
-    probe_cells: Ints
-    probe_weights: Floats  # [probe, point]
-
-
-@dataclass(frozen=True)
-class Collapsed:
-    """Of the weakest path."""
-
-    path: int
-    peak: float
-    end: int  # PathEnd, or FAILED_UNLOADED
-    evaluations: int  # of all paths
-    curve: Floats  # [point, factor or shortening]
-    displacements: Floats  # the unknowns at the peak
-    stresses: Floats  # [cell, component, point] at the peak
-
-
-FAILED_UNLOADED = 5
+    probe_cells: Ints = field(default_factory=lambda: np.zeros(0, int))
+    probe_weights: Floats = field(default_factory=lambda: np.zeros((0, 16)))  # [probe, point]

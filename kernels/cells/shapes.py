@@ -1,15 +1,12 @@
 """Deflected shapes of a cell model: their size, their values at any point, and the same on another mesh."""
 
-from dataclasses import dataclass
-from functools import cached_property
-
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.surfaces import Surface
-from platesweep.kernels.failure import Movements
+from platesweep.kernels.discretisation import Movements
 
 _SAMPLES = np.linspace(-1, 1, 9)[:-1]
 
@@ -23,97 +20,110 @@ def _largest(values: Floats) -> Floats:
     return largest
 
 
-@dataclass(frozen=True)
-class Shapes:
-    model: Model
-    unknowns: Floats  # [shape, unknown]
+def coefficients_of(model: Model, unknowns: Floats) -> Floats:
+    """From [shape, unknown] to [shape, coefficient]."""
+    return np.asarray((model.coefficients @ unknowns.T).T)
 
-    @cached_property
-    def coefficients(self) -> Floats:
-        coefficients: Floats = (self.model.coefficients @ self.unknowns.T).T
-        return coefficients
 
-    @cached_property
-    def _plate(self) -> Floats:
-        plate = self.model.structure.plate
-        return plate.deflection(self.coefficients, _sampled(plate.along), _sampled(plate.across))
-
-    @cached_property
-    def _sizes(self) -> tuple[Movements, Floats]:
-        plate = largest = _largest(self._plate)
-        lift = tip = bow = np.zeros(len(plate))
-        for member in self.model.structure.members:
-            along = member.line.smooth_matrix(_sampled(member.line))
-            lift = np.maximum(
-                lift, _largest(np.mean([f.lift(self.coefficients) for f in member.feet], axis=0) @ along.T)
-            )
-            for wall in member.walls:
-                across = _sampled(wall.surface.across)
-                w = along @ self.coefficients[:, wall.surface.w] @ wall.surface.across.smooth_matrix(across).T
-                sway = self.coefficients[:, wall.surface.sway] @ along.T
-                largest = np.maximum(largest, np.sqrt(_largest(w**2 + sway[..., None] ** 2)))
-                chord = w[..., :1] + (w[..., -1:] - w[..., :1]) * (across - across[0]) / np.ptp(across)
-                bow = np.maximum(bow, _largest(w - chord))
-                if wall.is_web:
-                    tip = np.maximum(tip, _largest(w[..., -1] - w[..., 0]))
-        return Movements(plate, lift, tip, bow), largest
-
-    @property
-    def movements(self) -> Movements:
-        return self._sizes[0]
-
-    def to_unit_size(self) -> Floats:
-        """Factors that make the largest displacement 1, with a sign that backends and meshes agree on."""
-        plate = self.model.structure.plate
-        x, y = (
-            np.exp(-1.3 * at / at[-1]) * np.gradient(at) for at in map(_sampled, (plate.along, plate.across))
+def movements(model: Model, unknowns: Floats) -> Movements:
+    coefficients, surface = coefficients_of(model, unknowns), model.structure.plate
+    x = _sampled(surface.along)
+    w = surface.deflection(coefficients, x, _sampled(surface.across))
+    plate = largest = _largest(w)
+    slope, lift = _largest(np.diff(w, axis=1) / np.diff(x)[:, None]), np.zeros(len(plate))
+    tip = bow = lift
+    for member in model.structure.members:
+        x = _sampled(member.line)
+        along = member.line.smooth_matrix(x)
+        lift = np.maximum(
+            lift, _largest(np.mean([f.lift(coefficients) for f in member.feet], axis=0) @ along.T)
         )
-        sign = np.where(self._plate @ y @ x < 0, -1, 1)
-        factors: Floats = sign / np.where(self._sizes[1] > 0, self._sizes[1], np.inf)
-        return factors
-
-    def on(self, other: Model) -> Floats:
-        """The coefficients of the same deflections in another model of the drawing."""
-        coefficients = np.zeros((len(self.unknowns), other.coefficients.shape[0]))
-        for old, new in zip(self.model.structure.surfaces, other.structure.surfaces, strict=True):
-            if old.thickness:
-                along = old.along.smooth_matrix(*new.along.smooth_points)
-                across = old.across.smooth_matrix(*new.across.smooth_points)
-                coefficients[:, new.w] = along @ self.coefficients[:, old.w] @ across.T
-        return coefficients
-
-
-@dataclass(frozen=True)
-class Shape:
-    model: Model
-    unknowns: Floats
-
-    def displacement(
-        self, x: Floats, y: Floats, z: Floats, stiffener: int | None = None
-    ) -> tuple[Floats, Floats, Floats]:
-        """In mm, of points of the plate or of one stiffener's walls: what bending moves them by."""
-        structure, shape = self.model.structure, np.broadcast(x, y, z).shape
-        t, coefficients = structure.drawing.t, self.model.coefficients @ self.unknowns
-        x, y, z = (np.broadcast_to(value, shape).ravel() / t for value in (x, y, z))
-        if stiffener is None or not structure.members[stiffener].walls:
-            return (
-                np.zeros(shape),
-                np.zeros(shape),
-                t * _at(structure.plate, coefficients, x, y)[0].reshape(shape),
-            )
-
-        member = structure.members[stiffener]
-        (c, s), x, y = member.direction, x - member.start[0], y - member.start[1]
-        along, lateral = c * x + s * y, c * y - s * x
-        distances, moved = [], []
         for wall in member.walls:
-            (p, q), dy, dz = wall.direction, lateral - wall.origin[0], z - wall.origin[1]
-            across, nodes = p * dy + q * dz, wall.surface.across.nodes
-            distances.append(np.hypot(across - np.clip(across, nodes[0], nodes[-1]), p * dz - q * dy))
-            w, sway = _at(wall.surface, coefficients, along, across)
-            moved.append([p * sway - q * w, q * sway + p * w])
-        sideways, lift = t * np.array(moved)[np.argmin(distances, axis=0), :, np.arange(len(x))].T
-        return (-s * sideways).reshape(shape), (c * sideways).reshape(shape), lift.reshape(shape)
+            across = _sampled(wall.surface.across)
+            w = along @ coefficients[:, wall.surface.w] @ wall.surface.across.smooth_matrix(across).T
+            sway = coefficients[:, wall.surface.sway] @ along.T
+            largest = np.maximum(largest, np.sqrt(_largest(w**2 + sway[..., None] ** 2)))
+            slope = np.maximum(slope, _largest(np.diff(w, axis=1) / np.diff(x)[:, None]))
+            chord = w[..., :1] + (w[..., -1:] - w[..., :1]) * (across - across[0]) / np.ptp(across)
+            bow = np.maximum(bow, _largest(w - chord))
+            if wall.is_web:
+                tip = np.maximum(tip, _largest(w[..., -1] - w[..., 0]))
+    return Movements(largest, slope, plate, lift, tip, bow)
+
+
+def adopt(model: Model, source: Model, unknowns: Floats, tilt: float) -> Floats:
+    """The same deflections in another model of the panel, times 1 + tilt cos(pi x / a)."""
+    given, coefficients = (
+        coefficients_of(source, unknowns),
+        np.zeros((len(unknowns), model.coefficients.shape[0])),
+    )
+    # Either may end with springs that the other lacks.
+    for old, new in zip(source.structure.surfaces, model.structure.surfaces, strict=False):
+        if old.thickness:
+            at, is_slope = new.along.smooth_points
+            along = old.along.smooth_matrix(at, is_slope) * (1 + tilt * np.cos(np.pi * at / at[-1]))[:, None]
+            coefficients[:, new.w] = (
+                along @ given[:, old.w] @ old.across.smooth_matrix(*new.across.smooth_points).T
+            )
+    return coefficients[:, model.free]
+
+
+def twist(model: Model) -> Floats:
+    """Open neighbours lean opposite ways by 1 radian at mid-length."""
+    coefficients, stiffeners = np.zeros(model.coefficients.shape[0]), len(model.structure.drawing.stiffeners)
+    members = [each for each in model.structure.members[:stiffeners] if each.walls and len(each.feet) == 1]
+    for number, member in enumerate(sorted(members, key=lambda each: (-each.direction[0], each.start[::-1]))):
+        at, is_slope = member.line.smooth_points
+        phase, lean = np.pi * at / at[-1], -((-1) ** number)
+        along = lean * np.where(is_slope, np.pi / at[-1] * np.cos(phase), np.sin(phase))
+        for wall in member.walls:
+            across, is_slope = wall.surface.across.smooth_points
+            coefficients[wall.surface.w] = np.outer(
+                along, np.where(is_slope, 1, across - across[3 * wall.joined[0]])
+            )
+    return coefficients[model.free]
+
+
+def plate_stresses(model: Model, stresses: Floats, x: Floats, y: Floats) -> Floats:
+    """From [cell, component, point] to [component, y, x]."""
+    plate = model.structure.plate
+    at_points = stresses[: len(plate)].reshape(len(plate.along), len(plate.across), 3, 4, 4)
+    at_points = at_points.transpose(2, 1, 4, 0, 3).reshape(3, 4 * len(plate.across), -1)
+    return np.asarray(_between_points(plate.across, y) @ at_points @ _between_points(plate.along, x).T)
+
+
+def _between_points(line: Line, at: Floats) -> Floats:
+    """[point, Gauss point]: linear interpolation, which cannot overshoot the yield stress."""
+    points = line.gauss.ravel()
+    return np.stack([np.interp(at, points, unit) for unit in np.eye(len(points))], axis=1)
+
+
+def displacement(
+    model: Model, unknowns: Floats, x: Floats, y: Floats, z: Floats, stiffener: int | None
+) -> tuple[Floats, Floats, Floats]:
+    """In mm, of points of the plate or of one stiffener's walls: what bending moves them by."""
+    structure, shape = model.structure, np.broadcast(x, y, z).shape
+    t, coefficients = structure.drawing.t, model.coefficients @ unknowns
+    x, y, z = (np.broadcast_to(value, shape).ravel() / t for value in (x, y, z))
+    if stiffener is None or not structure.members[stiffener].walls:
+        return (
+            np.zeros(shape),
+            np.zeros(shape),
+            t * _at(structure.plate, coefficients, x, y)[0].reshape(shape),
+        )
+
+    member = structure.members[stiffener]
+    (c, s), x, y = member.direction, x - member.start[0], y - member.start[1]
+    along, lateral = c * x + s * y, c * y - s * x
+    distances, moved = [], []
+    for wall in member.walls:
+        (p, q), dy, dz = wall.direction, lateral - wall.origin[0], z - wall.origin[1]
+        across, nodes = p * dy + q * dz, wall.surface.across.nodes
+        distances.append(np.hypot(across - np.clip(across, nodes[0], nodes[-1]), p * dz - q * dy))
+        w, sway = _at(wall.surface, coefficients, along, across)
+        moved.append([p * sway - q * w, q * sway + p * w])
+    sideways, lift = t * np.array(moved)[np.argmin(distances, axis=0), :, np.arange(len(x))].T
+    return (-s * sideways).reshape(shape), (c * sideways).reshape(shape), lift.reshape(shape)
 
 
 def _at(surface: Surface, coefficients: Floats, along: Floats, across: Floats) -> tuple[Floats, Floats]:

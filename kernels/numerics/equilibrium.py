@@ -11,11 +11,30 @@ from typing import TypeVar
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats
-from platesweep.kernels.strips.forces import SHORTENING, Response, Trial
+from platesweep.kernels.arrays import Floats, Rows
 
 PAIRS, MOST_TRIALS, MOST_EVALUATIONS = 8, 6, 2000
 SOFTEST = 0.01
+
+SHORTENING = -1  # its place in a state; the force on it is the load factor that the state carries
+
+
+@dataclass(frozen=True)
+class Trial(Rows):
+    state: Floats
+    imperfection: Floats
+    relieved: Floats  # what yielding has taken off the elastic stress, in each layer
+    held: Floats  # the share of the pressure and the residual stress that is on
+
+
+@dataclass(frozen=True)
+class Response(Rows):
+    forces: Floats
+    relieved: Floats
+    stress: Floats  # the mean over the thickness
+    plastic_strain: Floats  # the largest of the mid-surface, in yield strains
+    rotation: Floats
+
 
 Result = TypeVar("Result")
 Evaluating = Generator[Trial, Response, Result]
@@ -37,8 +56,8 @@ class _Pair:
 class Equilibrium:
     response: Response
 
-    def __init__(self, unloaded: Trial, least_load: float = 0.0) -> None:
-        self.least_load = least_load  # the tolerance is a share of the load factor, or of this if more
+    def __init__(self, unloaded: Trial) -> None:
+        self.least_load = 0.0  # the tolerance is a share of the load factor, or of this if more
         self.committed = unloaded
         self.state = self.residual = unloaded.state
         self.evaluations = 0

@@ -33,6 +33,8 @@ FUNCTION float inverse_root(float x) { return rsqrtf(x); }
 FUNCTION double precise_inverse_root(double x) { return 1.0 / sqrt(x); }
 FUNCTION float root(float x) { return sqrtf(x); }
 FUNCTION double root(double x) { return sqrt(x); }
+FUNCTION float logarithm(float x) { return logf(x); }
+FUNCTION float exponential(float x) { return expf(x); }
 FUNCTION bool any_above(float x, float limit) { return x > limit; }
 FUNCTION float lane_sum(float x) { return x; }
 FUNCTION float lane_max(float x) { return x; }
@@ -74,6 +76,8 @@ template <class T, class P> FUNCTION void store(T* to, P value) {
 
 FUNCTION float root(float x) { return __builtin_sqrtf(x); }
 FUNCTION double root(double x) { return __builtin_sqrt(x); }
+FUNCTION float logarithm(float x) { return __builtin_logf(x); }
+FUNCTION float exponential(float x) { return __builtin_expf(x); }
 
 // The rough functions are good to 12 bits or more.
 #if PACK_BYTES == 64

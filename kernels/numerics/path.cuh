@@ -5,13 +5,18 @@
 
 // As PathEnd on the Python side.
 constexpr int END_NONE = 0, END_PEAK = 1, END_PLATEAU = 2, END_PLASTIC_STRAIN = 3, END_ROTATION = 4;
-constexpr int END_UNLOADED = 5;
+constexpr int END_UNLOADED = 6, END_ABANDONED = 7;
 
 constexpr float STRAIN_LIMIT = 0.05f;  // EN 1993-1-5 C.8
 constexpr int MOST_ATTEMPTS = 300;
 
 struct PathResult {
-    float peak, end, evaluations, points;
+    float peak, first_peak, end, evaluations, points;
+};
+
+// As on the Python side.
+struct Tracing {
+    float inverse_critical, fall, ceiling, margin;
 };
 
 // The load factor and the shortening after each step.
@@ -34,22 +39,30 @@ template <class Forces> struct Path {
         stride = arena.cold<float>(forces.largest_size());
     }
 
-    // Gives up once the load passes `ceiling`, as a weaker imperfection is then known. `summit` gets what the
-    // forces keep of the state at the peak.
-    FUNCTION PathResult trace(const float* imperfection, float inverse_critical, float ceiling, Curve* curve, float* summit) {
-        forces.evaluations = 0;
-        Stepping bold(inverse_critical, forces.stiffened(), 1e30f);
-        const PathResult first = follow(imperfection, bold, ceiling, curve, summit);
-        if (first.end != END_PEAK || !bold.doubtful()) return first;
-        Stepping careful(inverse_critical, forces.stiffened(), bold.doubtful_above());
-        return follow(imperfection, careful, ceiling, curve, summit);
+    // One panel's paths in turn. body(n, trace) calls trace(imperfection, curve, summit) and keeps the result.
+    // `summit` gets what the forces keep of the state at the peak.
+    template <class F> FUNCTION void trace_each(int first, int end, Tracing tracing, F body) {
+        for (int n = first; n < end; ++n)
+            body(n, [&](const float* imperfection, Curve* curve, float* summit) LAMBDA {
+                const PathResult result = trace(imperfection, tracing, curve, summit);
+                if (result.end != END_NONE) tracing.ceiling = smaller(tracing.ceiling, tracing.margin * result.peak);
+                return result;
+            });
     }
 
   private:
-    // Brings on what is held through the path, with no load in the plane. The state reached becomes the origin.
+    FUNCTION PathResult trace(const float* imperfection, const Tracing& tracing, Curve* curve, float* summit) {
+        forces.evaluations = 0;
+        Stepping bold(tracing.inverse_critical, tracing.fall, 1e30f);
+        const PathResult first = follow(imperfection, bold, tracing.ceiling, curve, summit);
+        if (first.end != END_PEAK || !bold.doubtful()) return first;
+        Stepping careful(tracing.inverse_critical, tracing.fall, bold.doubtful_above());
+        return follow(imperfection, careful, tracing.ceiling, curve, summit);
+    }
+
+    // Brings on what is held through the path, with no load in the plane.
     ROUTINE bool preload() {
         float* const state = equilibrium.state;
-        team::clear(state, forces.size);
         equilibrium.least_load = 1;
         for (int step = 1; step <= PRELOAD_STEPS; ++step) {
             forces.held = float(step) / PRELOAD_STEPS;
@@ -57,8 +70,6 @@ template <class Forces> struct Path {
             if (forces.largest_plastic_strain() > STRAIN_LIMIT || forces.largest_rotation() > ROTATION_LIMIT) return false;
             forces.commit();
         }
-        equilibrium.least_load = 0;
-        forces.move_origin(state);
         return true;
     }
 
@@ -67,9 +78,11 @@ template <class Forces> struct Path {
         float *const state = equilibrium.state, *const base = settled, *const secant = stride;
         forces.reset(imperfection);
         equilibrium.reset();
-        if constexpr (Forces::MAY_PRELOAD)
-            if (forces.preloaded() && !preload()) return {0, END_UNLOADED, float(forces.evaluations), 0};
-        team::clear(base, size);
+        team::clear(state, size);
+        if (forces.preloaded() && !preload()) return {0, 0, END_UNLOADED, float(forces.evaluations), 0};
+        equilibrium.least_load = 0;
+        const float origin = state[shortening_at];
+        team::packs(size, [&](int at) LAMBDA { store(base + at, load(state + at)); });
         team::clear(secant, size);
         team::once([&]() LAMBDA { secant[shortening_at] = arc.run; });
         int points = 0;
@@ -78,8 +91,9 @@ template <class Forces> struct Path {
             ++points;
             if (load >= arc.peak) forces.keep(summit);
         };
+        float first_peak = 1e30f;
         const auto result = [&](float load, int end) LAMBDA {
-            return PathResult{load, float(end), float(forces.evaluations), float(points)};
+            return PathResult{load, smaller(load, first_peak), float(end), float(forces.evaluations), float(points)};
         };
         float limit_used = 0;
         bool yielded = false;
@@ -87,7 +101,7 @@ template <class Forces> struct Path {
             const float scale = arc.scale;
             team::packs(size, [&](int at) LAMBDA { store(state + at, load(base + at) + scale * load(secant + at)); });
             const Step step = equilibrium.solve(arc.predicted(), arc.spring(), arc.tolerance(), arc.floor(yielded));
-            const float reached = equilibrium.load_factor(), shortening = state[shortening_at];
+            const float reached = equilibrium.load_factor(), shortening = state[shortening_at] - origin;
             team::barrier();
             if (step != Step::FAILED) arc.last_tried = reached;
             if (step == Step::DROPPED && arc.resolved()) return result(arc.peak, END_PEAK);
@@ -122,8 +136,9 @@ template <class Forces> struct Path {
             const bool was_falling = arc.rise < 0;
             arc.accept(reached, shortening);
             record(reached, shortening);
+            if (reached < (1 - Stepping::FALL) * arc.peak) first_peak = smaller(first_peak, arc.peak);
             const bool falling = arc.rise < 0, new_branch = jump && falling;
-            if (arc.before_peak > ceiling || (arc.peak > ceiling && !arc.hasty())) return result(arc.peak, END_PLATEAU);
+            if (arc.before_peak > ceiling || (arc.peak > ceiling && !arc.hasty())) return result(arc.peak, END_ABANDONED);
             if (falling && (was_falling || !jump) && reached < arc.collapsed(yielded)) return result(arc.peak, END_PEAK);
             if (arc.on_plateau()) return result(arc.peak, END_PLATEAU);
             if (new_branch) arc.restart();
@@ -132,6 +147,7 @@ template <class Forces> struct Path {
                 store(secant + at, new_branch ? Stepping::AFTER_JUMP * now : now - load(base + at));
                 store(base + at, now);
             });
+            if (new_branch) team::once([&]() LAMBDA { secant[shortening_at] = arc.run; });
         }
         return result(arc.peak, END_NONE);
     }

@@ -1,18 +1,75 @@
 """One imperfection's load path, through its peak, as in `path.cuh`."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from math import inf
+from typing import Self
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats
-from platesweep.kernels.engine import MOST_ATTEMPTS
-from platesweep.kernels.numerics.equilibrium import Equilibrium, Evaluating, Step
-from platesweep.kernels.numerics.stepping import AFTER_JUMP, Stepping
-from platesweep.kernels.results import PathEnd
-from platesweep.kernels.strips.forces import SHORTENING, Trial
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
+from platesweep.kernels.numerics.equilibrium import SHORTENING, Equilibrium, Evaluating, Step, Trial
+from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, Stepping
 
 STRAIN_LIMIT, ROTATION_LIMIT, YIELDED = 0.05, 0.35, 0.05
-MOST_FAILURES = 4
+MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
+PRELOAD_STEPS, PRELOAD_TOLERANCE = 4, 5e-4
+UNLOADED, ABANDONED = 6, 7  # ends that give no strength: failed under what is held, or passed the ceiling
+
+
+class PathEnd(IntEnum):
+    """What ended the load path that gave `alpha_u`."""
+
+    NONE = 0
+    PEAK = 1
+    PLATEAU = 2
+    PLASTIC_STRAIN = 3
+    ROTATION = 4
+    CAP = 5  # a formula, and not the path
+
+
+@dataclass(frozen=True)
+class Tracing(Rows):
+    """How each panel's paths are traced."""
+
+    inverse_critical: Floats  # it sets the first step
+    fall: Floats  # the share of its peak that a path loses before it ends
+    ceiling: Floats  # a path is abandoned above this load,
+    margin: Floats  # and above this many times the peak of an earlier one
+
+    def packed(self) -> Floats:
+        """The kernels' `Tracing` of each panel."""
+        return np.asarray(np.minimum(np.stack(list(vars(self).values()), axis=1), 1e30), np.float32)
+
+
+@dataclass(frozen=True)
+class Paths(Rows):
+    """[panel, path, ...]. One that was not traced has an infinite peak."""
+
+    peak: Floats
+    first_peak: Floats
+    end: Ints  # PathEnd, which is NONE if it did not converge; or UNLOADED or ABANDONED
+    evaluations: Ints
+    points: Ints  # of its curve
+    curve: Floats  # [..., point, load factor or shortening]
+    deflection: Floats  # a shape, at the peak
+    stresses: Floats  # at the peak, in the model's own order; none unless asked for
+
+    @classmethod
+    def of(cls, wanted: Flags, results: Floats, *kept: Floats) -> Self:
+        """From the kernels' `PathResult`, the curve, the deflection and the stresses of each wanted path."""
+
+        def spread(values: Floats, fill: float = 0) -> Floats:
+            whole = np.full((*wanted.shape, *values.shape[1:]), fill, values.dtype)
+            whole[wanted] = values
+            return whole
+
+        peak, first_peak = (spread(column.astype(float), inf) for column in results.T[:2])
+        end, evaluations, points = (spread(column).astype(int) for column in results.T[2:5])
+        curves, deflections, stresses = kept
+        longest = curves[:, : points.max(initial=0)]
+        return cls(peak, first_peak, end, evaluations, points, *map(spread, (longest, deflections, stresses)))
 
 
 @dataclass
@@ -20,40 +77,72 @@ class Traced:
     state: Floats  # at the peak
     stress: Floats
     peak: float = 0.0
-    end: PathEnd = PathEnd.NONE
+    first_peak: float = inf
+    end: int = PathEnd.NONE
     evaluations: int = 0
     curve: list[tuple[float, float]] = field(default_factory=list)  # load factor and shortening
 
+    @property
+    def result(self) -> list[float]:
+        """As the kernels' `PathResult`."""
+        return [self.peak, min(self.peak, self.first_peak), self.end, self.evaluations, len(self.curve)]
 
-def trace(
-    unloaded: Trial, inverse_critical: float, stiffened: bool, modulus: float, ceiling: float
-) -> Evaluating[Traced]:
-    """Gives up above `ceiling`, the peak of another path."""
+    @property
+    def padded_curve(self) -> Floats:
+        return np.array(self.curve + [(0, 0)] * (MOST_ATTEMPTS - len(self.curve)))
 
-    def attempt(arc: Stepping, evaluations: int) -> Evaluating[Traced]:
+
+def trace_each(
+    starts: Iterable[Trial], tracing: Floats, modulus: float, preloaded: bool
+) -> Evaluating[list[Traced]]:
+    """One panel's paths from its unloaded states, by its row of `Tracing.packed`."""
+    (inverse_critical, fall, ceiling, margin), paths = tracing.tolist(), []
+
+    def attempt(unloaded: Trial, arc: Stepping, evaluations: int) -> Evaluating[Traced]:
         solver, path = Equilibrium(unloaded), Traced(unloaded.state, np.zeros_like(unloaded.relieved[0]))
-        path.peak, path.end = yield from _follow(solver, arc, modulus, ceiling, path)
+        if preloaded and not (yield from _preload(solver, modulus)):
+            path.end = UNLOADED
+        else:
+            path.peak, path.end = yield from _follow(solver, arc, modulus, ceiling, path)
         path.evaluations = evaluations + solver.evaluations
         return path
 
-    bold = Stepping(inverse_critical, stiffened)
-    path = yield from attempt(bold, 0)
-    if path.end == PathEnd.PEAK and bold.doubtful:
-        path = yield from attempt(
-            Stepping(inverse_critical, stiffened, bold.doubtful_above), path.evaluations
-        )
-    return path
+    for unloaded in starts:
+        bold = Stepping(inverse_critical, fall)
+        path = yield from attempt(unloaded, bold, 0)
+        if path.end == PathEnd.PEAK and bold.doubtful:
+            careful = Stepping(inverse_critical, fall, bold.doubtful_above)
+            path = yield from attempt(unloaded, careful, path.evaluations)
+        if path.end != PathEnd.NONE:
+            ceiling = min(ceiling, margin * path.peak)
+        paths.append(path)
+    return paths
+
+
+def _preload(solver: Equilibrium, modulus: float) -> Evaluating[bool]:
+    """Bring on what is held through the path, with no load in the plane."""
+    solver.least_load = 1
+    for step in range(1, PRELOAD_STEPS + 1):
+        solver.committed = replace(solver.committed, held=np.array(step / PRELOAD_STEPS))
+        if (yield from solver.solve(solver.state, 0, 0, PRELOAD_TOLERANCE, -inf)) is not Step.BALANCED:
+            return False
+        response = solver.response
+        if response.plastic_strain / modulus > STRAIN_LIMIT or response.rotation > ROTATION_LIMIT:
+            return False
+        solver.commit()
+    solver.least_load = 0
+    return True
 
 
 def _follow(
     solver: Equilibrium, arc: Stepping, modulus: float, ceiling: float, path: Traced
-) -> Evaluating[tuple[float, PathEnd]]:
+) -> Evaluating[tuple[float, int]]:
     def record(load: float, shortening: float) -> None:
         path.curve.append((load, shortening))
         if load >= arc.peak:
             path.state, path.stress = solver.state, solver.response.stress
 
-    secant = np.zeros_like(solver.state)
+    secant, origin = np.zeros_like(solver.state), float(solver.state[SHORTENING])
     secant[SHORTENING] = arc.run
     limit_used, yielded, failures = 0.0, False, 0
     for _ in range(MOST_ATTEMPTS):
@@ -62,7 +151,7 @@ def _follow(
         step = yield from solver.solve(
             predicted, arc.predicted, arc.spring, arc.tolerance, arc.floor(yielded)
         )
-        reached, shortening = solver.load_factor, float(solver.state[SHORTENING])
+        reached, shortening = solver.load_factor, float(solver.state[SHORTENING]) - origin
         if step is not Step.FAILED:
             arc.last_tried = reached
         if (step is Step.DROPPED and arc.resolved) or (step is Step.FAILED and arc.load < arc.peak):
@@ -97,9 +186,11 @@ def _follow(
         was_falling = arc.rise < 0
         arc.accept(reached, shortening)
         record(reached, shortening)
+        if reached < (1 - FALL) * arc.peak:
+            path.first_peak = min(path.first_peak, arc.peak)
         falling = arc.rise < 0
         if arc.before_peak > ceiling or (arc.peak > ceiling and not arc.hasty):
-            return arc.peak, PathEnd.PLATEAU
+            return arc.peak, ABANDONED
         if falling and (was_falling or not jump) and reached < arc.collapsed(yielded):
             return arc.peak, PathEnd.PEAK
         if arc.on_plateau:
@@ -108,4 +199,5 @@ def _follow(
         if jump and falling:
             arc.restart()
             secant = AFTER_JUMP * solver.state
+            secant[SHORTENING] = arc.run
     return arc.peak, PathEnd.NONE

@@ -1,4 +1,4 @@
-// Plane-stress von Mises plasticity without hardening, in five Simpson layers.
+// Plane-stress von Mises plasticity with linear kinematic hardening, in five Simpson layers.
 #pragma once
 #include "pack.cuh"
 
@@ -21,6 +21,7 @@ struct Stress {
     FUNCTION Pack y() const { return mean - (1 / ROOT_3) * difference; }
     FUNCTION Pack xy() const { return (1 / ROOT_3) * shear; }
     FUNCTION Pack dot(const Stress& o) const { return mean * o.mean + difference * o.difference + shear * o.shear; }
+    FUNCTION Stress times(float factor) const { return {factor * mean, factor * difference, factor * shear}; }
     FUNCTION Stress plus(float factor, const Stress& o) const {
         return {mean + factor * o.mean, difference + factor * o.difference, shear + factor * o.shear};
     }
@@ -77,3 +78,21 @@ FUNCTION void integrate_layers(Stress& membrane, Stress& bending, float ratio, H
     membrane = force;
     bending = moment;
 }
+
+// Prager's linear kinematic rule is a perfectly plastic steel beside an elastic one, with a share for the mean
+// stress and another for the rest. `plastic_modulus` is over the elastic one.
+struct KinematicHardening {
+    float bulk, distortion, mean_share, rest_share, ratio;
+
+    FUNCTION KinematicHardening(float poisson, float plastic_modulus)
+        : bulk(2 * (1 - poisson)), distortion(2 * (1 + poisson) / 3), mean_share(1 / (1 + plastic_modulus * bulk)),
+          rest_share(1 / (1 + plastic_modulus * distortion)), ratio(distortion * rest_share / (bulk * mean_share)) {}
+
+    FUNCTION Stress blend(const Stress& plastic, const Stress& elastic) const {
+        const Stress gap = plastic.plus(-1, elastic);
+        return {elastic.mean + mean_share * gap.mean, elastic.difference + rest_share * gap.difference, elastic.shear + rest_share * gap.shear};
+    }
+    FUNCTION Stress plastic_strain(const Stress& relieved) const {
+        return {bulk * mean_share * relieved.mean, distortion * rest_share * relieved.difference, distortion * rest_share * relieved.shear};
+    }
+};

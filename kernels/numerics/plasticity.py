@@ -19,10 +19,6 @@ def _stiffness_ratio(poisson: Floats) -> Floats:
     return (1 + poisson) / (3 - 3 * poisson)
 
 
-def return_to_yield(trial: Floats, poisson: Floats) -> Floats:
-    return _return(trial, _stiffness_ratio(poisson))
-
-
 def _return(trial: Floats, ratio: Floats) -> Floats:
     """The closest point on the yield surface: one Newton step finds its direction, then it is scaled."""
     mean, distortion = _invariants(trial)
@@ -43,12 +39,14 @@ def equivalent_plastic_strain(relieved: Floats, poisson: Floats) -> Floats:
 
 
 def _scaled(stress: Floats, on_mean: Floats, on_rest: Floats) -> Floats:
-    scaled = on_rest * stress
+    scaled = np.asarray(on_rest if np.ndim(on_rest) == 0 else on_rest[:, None]) * stress
     scaled[:, :2] += ((on_mean - on_rest) * _invariants(stress)[0])[:, None]
     return scaled
 
 
-def return_with_hardening(elastic: Floats, relieved: Floats, poisson: Floats, hardening: float) -> Floats:
+def return_with_hardening(
+    elastic: Floats, relieved: Floats, poisson: Floats, hardening: Floats | float
+) -> Floats:
     """Prager's linear kinematic rule; `hardening` is the plastic modulus over the elastic one."""
     on_mean, on_rest = 1 + 2 * hardening * (1 - poisson), 1 + 2 * hardening * (1 + poisson) / 3
     trial = elastic - _scaled(relieved, on_mean, on_rest)  # from the centre of the yield surface

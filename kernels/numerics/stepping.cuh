@@ -12,8 +12,8 @@ struct Stepping {
     static constexpr float FLAT_MISS = 0.004f, STEEP_MISS = 0.03f;
     static constexpr float FLAT_TOLERANCE = 2e-3f, STEEP_TOLERANCE = 4e-3f;
     static constexpr float PRECISION = 0.003f;  // no peak much above the last point hides in a step that gains less
-    // The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
-    static constexpr float FALL = 0.003f, DEEP_FALL = 0.04f, ELASTIC_FALL = 0.5f, SLENDER = 1.4f;
+    // The fall that makes a peak, and the one that ends a path whose mid-surface is still elastic.
+    static constexpr float FALL = 0.003f, ELASTIC_FALL = 0.5f;
     static constexpr float PLATEAU_SLOPE = 0.002f, PLATEAU_LENGTH = 0.15f;
 
     // A long step can come to rest on an unstable state. If a path falls sharply right after one, it is traced again
@@ -29,8 +29,8 @@ struct Stepping {
     float rise, run;  // of the last step; the next is predicted to be `scale` times that
     float scale = 1, growth = 2;
 
-    FUNCTION Stepping(float inverse_critical, bool stiffened, float careful_above)
-        : fall(stiffened || inverse_critical > SLENDER ? DEEP_FALL : FALL), careful_above(careful_above),
+    FUNCTION Stepping(float inverse_critical, float fall, float careful_above)
+        : fall(fall), careful_above(careful_above),
           rise(FIRST_LOAD / larger(inverse_critical / 2, 1.0f)), run(rise) {}
 
     FUNCTION float predicted() const { return load + scale * rise; }

@@ -4,7 +4,7 @@ from math import hypot, inf, sqrt
 
 FIRST_LOAD, LONGEST_ARC, SHORTENED, LEAST_TILT, AFTER_JUMP = 0.375, 0.35, 0.4, 0.05, 0.02
 FLAT_MISS, STEEP_MISS, FLAT_TOLERANCE, STEEP_TOLERANCE, PRECISION = 0.004, 0.03, 2e-3, 4e-3, 0.003
-FALL, DEEP_FALL, ELASTIC_FALL, SLENDER, SNAP = 0.003, 0.04, 0.5, 1.4, 0.05
+FALL, ELASTIC_FALL, SNAP = 0.003, 0.5, 0.05
 PLATEAU_SLOPE, PLATEAU_LENGTH = 0.002, 0.15
 LONG_GAIN, SHARP_FALL, CAREFUL_GAIN, CAREFUL_FROM, CAREFUL_TOLERANCE = 0.03, 0.01, 0.012, 0.95, 5e-4
 
@@ -14,8 +14,8 @@ def _clamp(value: float, low: float, high: float) -> float:
 
 
 class Stepping:
-    def __init__(self, inverse_critical: float, stiffened: bool, careful_above: float = inf) -> None:
-        self.fall = DEEP_FALL if stiffened or inverse_critical > SLENDER else FALL
+    def __init__(self, inverse_critical: float, fall: float, careful_above: float = inf) -> None:
+        self.fall = fall
         self.careful_above, self.snapped = careful_above, False
         self.load = self.shortening = self.peak = self.before_peak = self.last_tried = 0.0
         # Of the last step; the next is predicted to be `scale` times that.

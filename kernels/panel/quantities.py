@@ -8,7 +8,10 @@ MAX_STIFFENERS = 30
 IMPERFECTION_SHAPES = ("annex-c", "mode1", "mode2", "mode3", "worst-mode")
 DISCRETISATIONS = ("strips", "cells")
 
-Number, Flag, Count, Word = TypeVar("Number"), TypeVar("Flag"), TypeVar("Count"), TypeVar("Word")
+Number = TypeVar("Number")
+Flag = TypeVar("Flag")
+Count = TypeVar("Count")
+Word = TypeVar("Word")
 
 
 def _unless_given(value: float | str) -> Any:

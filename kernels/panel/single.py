@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 from itertools import pairwise
 from math import hypot, inf
-from typing import Literal, Self, TypeVar
+from typing import Literal, TypeVar
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES, Quantities
+from platesweep.kernels.panel.quantities import Quantities
 from platesweep.kernels.panel.walls import Sizes, WallGraph, wall_graph
-from platesweep.kernels.panels import Panels
 
 Point = tuple[float, float]
 _Position = TypeVar("_Position", float, Floats)
@@ -127,22 +126,3 @@ class Panel(Quantities[float, bool, int, str]):
             width = (high - low) * self.residual_ratio / (1 + self.residual_ratio) / count
             blocks += [(low, low + width)] * (low in welds) + [(high - width, high)] * (high in welds)
         return blocks
-
-    @classmethod
-    def of(cls, panel: Panels) -> Self:
-        """From one row of the strip model's panels."""
-        row = {name: column.item() for name, column in vars(panel).items()}
-        count, position, amplitude = row["n_stiffeners"], row["stiffener_y"], row["imperfection"]
-        lines = [row["b"] * (i + 1) / (count + 1) for i in range(count)]
-        profile = Profile("tee" if row["bf"] else "flat", row["hw"], row["tw"], row["bf"], row["tf"])
-        same = "a b t fy E nu sigma_x psi_x sigma_y tau imperfection_scale resolution"
-        return cls(
-            **{name: row[name] for name in same.split()},
-            straight_long=row["straight"],
-            stiffeners=tuple(
-                Stiffener((0.0, y), (row["a"], y), profile, row["fy"], row["sides"], row["sniped"])
-                for y in ([position] if count == 1 and position > 0 else lines)
-            ),
-            imperfection_shape=IMPERFECTION_SHAPES[row["imperfection_shape"]],
-            imperfection=amplitude,
-        )

@@ -1,6 +1,6 @@
 """Panels of one topology, as the dimensionless numbers that a backend works on.
 
-Lengths are in plate thicknesses and stresses in yield stresses. The loads are scaled so that a
+Lengths are in plate thicknesses and stresses in the plate's yield stress. The loads are scaled so that a
 factor of 1 yields the most stressed corner, which makes every result independent of their size.
 """
 
@@ -9,21 +9,21 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.kernels.arrays import Flags, Floats, Ints
-from platesweep.kernels.panels import Panels
-from platesweep.kernels.strips.elements import MIX_ROWS, Q_SLOTS, SWAY, WARP, WARP_SLOPE, Kind
-from platesweep.kernels.strips.section import Held, Section
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.strips.elements import LOCAL_ROWS, POINTS, Q_SLOTS, Kind, quadrature
+from platesweep.kernels.strips.members import make_member
+from platesweep.kernels.strips.prisms import Prisms
+from platesweep.kernels.strips.section import GIRDER, SPRING, Held, Section, typical_member
 
 # The kernels read these records as the structs `Panel` and `Geometry`.
+_LOADS = "sigma_x", "gradient", "sigma_y", "tau", "pressure", "pressure_alone"
 PANEL = np.dtype(
-    [
-        (name, float)
-        for name in ["length", "modulus", "poisson", "sigma_x", "gradient", "sigma_y", "tau", "held"]
-    ]
+    [(name, float) for name in ["length", "modulus", "poisson", "hardening", *_LOADS, "held", "outstand"]]
 )
 GEOMETRY = np.dtype(
-    [(name, float) for name in ["half_width", "thickness", "y", "y_slope", "loaded"]]
-    + [("mix", float, (MIX_ROWS, Q_SLOTS))]
+    [(name, float) for name in ["half_width", "thickness", "y", "y_slope", "loaded", "strength"]]
+    + [("residual", float, POINTS), ("transform", float, (LOCAL_ROWS, Q_SLOTS))]
 )
 GRADING = 0.7
 Records = np.ndarray[tuple[int, ...], np.dtype[np.void]]
@@ -33,99 +33,128 @@ Records = np.ndarray[tuple[int, ...], np.dtype[np.void]]
 class Batch:
     section: Section
     panel: Records  # [panel] of PANEL
-    geometry: Records  # [panel, strip] of GEOMETRY
+    geometry: Records  # [panel, strip] of GEOMETRY; its y counts from the start of the strip's bay
+    springs: Floats  # [panel, bending unknown]
+    placement: Floats  # [panel, strip, y, z of its centre and of its direction]
 
     def __len__(self) -> int:
         return len(self.panel)
 
-    def take(self, rows: Ints | Flags | slice) -> Self:
-        return type(self)(self.section, self.panel[rows], self.geometry[rows])
+    def take(self, rows: Ints) -> Self:
+        return type(self)(self.section, *(each[rows] for each in list(vars(self).values())[1:]))
 
 
-def yield_factor(panels: Panels) -> Floats:
-    """The factor on the stresses at which the most stressed corner reaches von Mises's criterion."""
-    sigma_x = np.stack([panels.sigma_x, panels.sigma_x * panels.psi_x])
-    squared = sigma_x**2 - sigma_x * panels.sigma_y + panels.sigma_y**2 + 3 * panels.tau**2
-    factor: Floats = panels.fy / np.sqrt(squared.max(axis=0))
-    return factor
-
-
-def support_lines(panels: Panels, stiffeners: int) -> Floats:
-    """y of the edges and stiffeners in mm, as [panel, line]."""
-    lines: Floats = panels.b[:, None] * np.linspace(0, 1, stiffeners + 2)
-    if stiffeners == 1:
-        lines[:, 1] = np.where(np.isnan(panels.stiffener_y), lines[:, 1], panels.stiffener_y)
-    return lines
-
-
-def make_batch(panels: Panels, section: Section, *, as_column: bool = False) -> Batch:
-    panel = np.empty(len(panels), PANEL)
-    scale = yield_factor(panels) / panels.fy
-    panel["length"] = panels.a / panels.t
-    panel["modulus"] = panels.E / panels.fy
-    panel["poisson"] = panels.nu
-    panel["sigma_x"] = panels.sigma_x * scale
-    panel["gradient"] = panel["sigma_x"] * (panels.psi_x - 1) * panels.t / panels.b
-    panel["sigma_y"] = panels.sigma_y * scale
-    panel["tau"] = panels.tau * scale
-    panel["held"] = (
-        int(Held.ALWAYS if as_column else Held.ALWAYS | Held.SUPPORTED) + int(Held.STRAIGHT) * panels.straight
-    )
-    return Batch(section, panel, _geometry(panels, section))
-
-
-def _graded(share: Floats) -> Floats:
+def graded(share: Floats) -> Floats:
     """Strips are narrower beside the supports, where a buckled plate carries its load and yields."""
-    graded: Floats = share - GRADING * np.sin(2 * np.pi * share) / (2 * np.pi)
-    return graded
+    return np.asarray(share - GRADING * np.sin(2 * np.pi * share) / (2 * np.pi))
 
 
-def _geometry(panels: Panels, section: Section) -> Records:
-    geometry = np.zeros((len(panels), len(section.places)), GEOMETRY)
-    mix = geometry["mix"]
-    t = panels.t[:, None]
-    lines = support_lines(panels, section.topology.stiffeners) / t
-    hw, tw, bf, tf = (size[:, None] / t for size in (panels.hw, panels.tw, panels.bf, panels.tf))
+def make_batch(prisms: Prisms, section: Section) -> Batch:
+    shape = len(prisms), len(section.places)
+    batch = Batch(
+        section, _panel(prisms), np.zeros(shape, GEOMETRY), _springs(prisms, section), np.zeros((*shape, 4))
+    )
+    _place_plate(batch, prisms)
+    _place_walls(batch, prisms)
+    if prisms.panels.residual_ratio.any():
+        _add_residual_stress(batch, prisms)
+    return batch
 
-    def place(kind: Kind, half_width: Floats, thickness: Floats | float, y: Floats) -> Ints:
-        strips = np.flatnonzero(section.kinds == kind)
-        geometry["half_width"][:, strips] = half_width
-        geometry["thickness"][:, strips] = thickness
-        geometry["y"][:, strips] = y
-        geometry["y_slope"][:, strips] = 0 if kind == Kind.WEB else half_width
-        geometry["loaded"][:, strips] = 1 if kind == Kind.PLATE else ~panels.sniped[:, None]
-        return strips
 
-    def hermite(strips: Ints, half_width: Floats) -> None:
-        mix[:, strips, 0, 0] = mix[:, strips, 2, 2] = 1
-        mix[:, strips, 1, 1] = mix[:, strips, 3, 3] = half_width
+def _panel(prisms: Prisms) -> Records:
+    p, panel = prisms.panels, np.empty(len(prisms), PANEL)
+    scale = yield_factor(p) / p.fy
+    panel["length"], panel["modulus"], panel["poisson"] = p.a / p.t, p.E / p.fy, p.nu
+    panel["hardening"] = p.hardening / (p.E - p.hardening)
+    panel["sigma_x"], panel["sigma_y"], panel["tau"] = p.sigma_x * scale, p.sigma_y * scale, p.tau * scale
+    panel["gradient"] = panel["sigma_x"] * (p.psi_x - 1) * p.t / p.b
+    panel["pressure"], panel["pressure_alone"] = (
+        p.pressure * np.where(p.pressure_alone, scale, 1 / p.fy),
+        p.pressure_alone,
+    )
+    free, clamped = p.edges.free[:, 2:], p.edges.support[:, 2:] == "clamped"
+    # An outstand's free edge has no neighbour to hold it straight.
+    straight = p.straight_long[:, None] & (~free | free[:, ::-1])
+    held = int(Held.SUPPORTED) * ~free + int(Held.CLAMPED) * clamped + int(Held.STRAIGHT) * straight
+    panel["held"] = int(Held.ALWAYS) + held @ [1, 2]
+    # The relative strain at y = b less that at y = 0, for each unit of y; NaN where the ends are free to
+    # turn.
+    panel["outstand"] = np.where(free[:, 0] != free[:, 1], (p.psi_x - 1) * p.t / p.b, np.nan)
+    return panel
 
-    _, member, index, count, side = section.places[section.kinds == Kind.PLATE].T
-    start, end = (np.diff(lines)[:, member] * _graded(each / count) for each in (index, index + 1))
-    half = (end - start) / 2
-    strips = place(Kind.PLATE, half, 1, lines[:, member] + start + half)
-    hermite(strips, half)
-    mix[:, strips, 4, 4] = mix[:, strips, 5, 5] = 1
-    if not section.topology.stiffeners:
-        return geometry
 
-    # A web's w points along -side * y, so that its slope is the plate's. Slot 4 is the lift of its foot.
-    _, member, index, count, side = section.places[section.kinds == Kind.WEB].T
-    half = hw / (2 * count)
-    strips = place(Kind.WEB, half, tw, lines[:, member + 1])
-    hermite(strips, half)
-    mix[:, strips[index == 0], 0, 0] = 0.5
-    mix[:, strips, 4, 5] = mix[:, strips, SWAY, 4] = 1
-    mix[:, strips, WARP, 4] = -side * (0.5 + (2 * index + 1) * half)
-    mix[:, strips, WARP_SLOPE, 4] = -side * half
+def _springs(prisms: Prisms, section: Section) -> Floats:
+    p, owners, springs = prisms.panels, section.foot_owners, np.zeros((len(prisms), len(section.q_held)))
+    if not prisms.wraps:
+        springs[:, section.feet[[0, -1], 1]] = p.edges.spring[:, 2:] / (p.fy * p.t**2)[:, None]
+    lines = owners[owners >= 0]
+    each = prisms.stiffeners.spring[:, lines] / np.bincount(lines)[lines]
+    springs[:, section.feet[owners >= 0, 0]] = each / p.fy[:, None]
+    return springs
 
-    # A flange's slots: the lift, the web tip's w and slope, and its own two curvatures.
-    _, member, _, _, side = section.places[section.kinds == Kind.FLANGE].T
-    strips = place(Kind.FLANGE, bf / 2, tf, lines[:, member + 1])
-    mix[:, strips, 0, 0] = mix[:, strips, 2, 3] = mix[:, strips, 3, 4] = 1
-    mix[:, strips, 1, 2] = bf / 2
-    mix[:, strips, SWAY, 1] = -side
-    mix[:, strips, SWAY, 2] = -side * tf / 2
-    mix[:, strips, WARP, 0] = -side * (0.5 + hw + tf / 2)
-    mix[:, strips, WARP_SLOPE] = -bf[..., None] / 2 * mix[:, strips, SWAY]
-    return geometry
+
+def _within_bay(prisms: Prisms, y: Floats) -> Floats:
+    return y % (prisms.panels.b / prisms.panels.t)[:, None] if prisms.wraps else y
+
+
+def _place_plate(batch: Batch, prisms: Prisms) -> None:
+    count, feet = batch.section.plate_strips, prisms.feet / prisms.panels.t[:, None]
+    _, subpanel, part, parts, _ = batch.section.places[:count].T
+    start, end = (np.diff(feet)[:, subpanel] * graded(each / parts) for each in (part, part + 1))
+    half, plate = (end - start) / 2, batch.geometry[:, :count]
+    batch.placement[:, :count, 0], batch.placement[:, :count, 2] = feet[:, subpanel] + start + half, 1
+    plate["half_width"] = plate["y_slope"] = half
+    plate["thickness"] = plate["loaded"] = plate["strength"] = 1
+    plate["y"] = _within_bay(prisms, batch.placement[:, :count, 0])
+    for row in range(6):  # slopes are along y, and the strip's functions have theirs along xi
+        plate["transform"][..., row, row] = half if row in (1, 3) else 1
+
+
+def _place_walls(batch: Batch, prisms: Prisms) -> None:
+    geometry, t, each = batch.geometry, prisms.panels.t[:, None], prisms.stiffeners
+    for line, (lines, strips) in batch.section.strips_of.items():
+        member, y = make_member(prisms.graph(lines, t), line.sides, line.counts), each.y0[:, lines] / t
+        geometry["loaded"][:, strips] = ~each.sniped[:, lines, None]
+        geometry["strength"][:, strips] = (each.fy[:, lines] / prisms.panels.fy[:, None])[..., None]
+        for at, strip, slots in zip(strips.T, member.strips, typical_member(line)[1], strict=True):
+            (offset, z), (c, s) = strip.centre, strip.wall.direction
+            geometry["half_width"][:, at], geometry["y_slope"][:, at] = strip.half_width, c * strip.half_width
+            geometry["thickness"][:, at], geometry["y"][:, at] = (
+                strip.wall.thickness,
+                _within_bay(prisms, y) + offset,
+            )
+            batch.placement[:, at] = np.stack(np.broadcast_arrays(y + offset, z, c, s), axis=-1)
+            for row, slot in np.argwhere(batch.section.weighted[at[0]]).tolist():
+                geometry["transform"][:, at, row, slot] = strip.rows[row][slots[slot]]
+
+
+def _add_residual_stress(batch: Batch, prisms: Prisms) -> None:
+    """Blocks at yield in tension beside the welds balance the compression between, as in `Panel`.
+
+    Each Gauss point takes the mean over its share of the width, so that any mesh is in balance.
+    """
+    p, section = prisms.panels, batch.section
+    kinds = np.array([*(line.kind for line in prisms.lines), GIRDER])[section.foot_owners]
+    welded = np.tile(kinds != SPRING, (len(p), 1))
+    if prisms.wraps:
+        welded = np.column_stack([welded, welded[:, 0]])
+    else:
+        welded[:, [0, -1]] = ~p.edges.free[:, 2:]
+    feet, last = prisms.feet / p.t[:, None], welded.shape[1] - 1
+    # The weld or the edge at or before each foot, and the one at or after it.
+    before = np.maximum.accumulate(np.where(welded, np.arange(last + 1), 0), axis=1)
+    after = np.minimum.accumulate(np.where(welded, np.arange(last + 1), last)[:, ::-1], axis=1)[:, ::-1]
+    subpanel, rows = section.places[: section.plate_strips, 1], np.arange(len(p))[:, None]
+    low, high = ((rows, ends) for ends in (before[:, subpanel], after[:, subpanel + 1]))
+    ratio = p.residual_ratio[:, None]
+    block = (feet[high] - feet[low]) * ratio / (1 + ratio) / np.maximum(1 * welded[low] + welded[high], 1)
+
+    plate = batch.geometry[:, : section.plate_strips]
+    bounds = np.cumsum([-1, *quadrature(Kind.PLATE).weight])
+    y = batch.placement[:, : section.plate_strips, :1] + plate["half_width"][..., None] * bounds
+    first, second = (
+        (feet[low] + block * welded[low])[..., None],
+        (feet[high] - block * welded[high])[..., None],
+    )
+    compressed = np.diff(np.clip(y, first, second)) / np.diff(y)
+    plate["residual"] = 1 - compressed * (1 + ratio[..., None])

@@ -1,178 +1,140 @@
-"""Buckling modes, as eigenpairs of the nominal stresses' work against the elastic stiffness."""
+"""One panel's searches by library eigen-solvers, as in `buckling.cuh`.
 
-from dataclasses import dataclass
+With K = L L' the elastic stiffness and G the work of the nominal stresses, the inverse critical factors are
+the largest eigenvalues of T L^-1 G L^-T T, where T weights and holds the scaled unknowns as the search asks.
+"""
+
+from collections.abc import Callable
+from functools import cache, partial
 
 import numpy as np
 from scipy.linalg import eigh
 from scipy.sparse.linalg import ArpackNoConvergence, LinearOperator, eigsh
 
-from platesweep.kernels.arrays import Flags, Floats, Ints
-from platesweep.kernels.engine import REPORTED, Modes
-from platesweep.kernels.results import MODES
-from platesweep.kernels.strips import harmonics
+from platesweep.kernels.arrays import Flags, Floats
+from platesweep.kernels.discretisation import Modes, Restraint, Search, slots_of
+from platesweep.kernels.numerics.global_mode import settled
 from platesweep.kernels.strips.batch import Batch
-from platesweep.kernels.strips.elements import Q_SLOTS, SWAY, Kind, quadrature
 from platesweep.kernels.strips.section import Held
-from platesweep.kernels.strips.stiffness import Stiffness, assemble, free_unknowns
-from platesweep.kernels.strips.tables import Tables, make_tables
+from platesweep.kernels.strips.stiffness import Stiffness, assemble, frame_directions, held_at_frames
+from platesweep.kernels.strips.tables import make_tables
+from platesweep.kernels.strips.waves import Waves
 
-# How far the global mode is sought, as in `buckling.cuh`; beyond that the condensed mode stands for it.
-FURTHEST, COUPLED_REACH, COUPLED_SEARCH = 16, 2, 16
 LARGEST_DENSE = 400
 
 
-@dataclass(frozen=True)
-class Spectrum:
-    """Inverse critical factors, falling, and their shapes."""
+class Supported:
+    """Scaled unknowns are [..., harmonic, column]; the last columns move the lifts, and the plate follows."""
 
-    values: Floats  # [panel, mode]
-    shapes: Floats  # [panel, mode, harmonic or 1, unknown]
-    harmonic: Ints | None  # [panel, mode], where each mode has but one
-    converged: Flags
+    def __init__(self, batch: Batch, waves: Waves, stiffness: Stiffness, as_column: bool) -> None:
+        section, self.periodic = batch.section, waves.periodic
+        held = int(Held.ALWAYS) if as_column else stiffness.held[0]
+        on_edges = section.q_held & (3 * int(Held.CLAMPED)) > 0
+        matrices = stiffness.condensed(waves, batch.springs * ~(as_column & on_edges))[0]
+        order = [*np.setdiff1d(np.flatnonzero(section.q_held & held == 0), section.lifts), *section.lifts]
+        shapes = np.linalg.inv(np.linalg.cholesky(matrices[:, order][..., order])).swapaxes(1, 2)
+        self.local = len(order) - len(section.lifts)
+        self.shapes = np.zeros((len(waves), len(section.q_held), len(order)))
+        self.shapes[:, order] = shapes
+        if self.periodic:
+            self.frames = frame_directions(shapes), frame_directions(shapes[:, : self.local, : self.local])
 
+    def restrain(self, scaled: Floats, lifted: float, between: float) -> Floats:
+        whole, local = scaled, scaled[..., : self.local]
+        if self.periodic:
+            whole, local = held_at_frames(whole, self.frames[0]), held_at_frames(local, self.frames[1])
+        weighted = lifted * whole
+        weighted[..., : self.local] += (between - lifted) * local
+        return weighted
 
-def buckle(batch: Batch, count: int, lowest_only: bool) -> Modes:
-    """The panels are held alike, and are all under shear or none is."""
-    section, orders = batch.section, np.arange(1, count + 1)
-    tables = make_tables(batch)
-    stiffness = Stiffness(batch, tables).condensed(orders)
-    direct, shear = _geometric(batch, tables, orders)
-    free = free_unknowns(batch, section.q_held, orders[:1])[0, 0]
-    lifts = section.lifts.tolist()
-    column = bool(lifts) and not int(batch.panel["held"][0]) & Held.SUPPORTED
+    def deflection(self, scaled: Floats) -> Floats:
+        return np.einsum("hij,...hj->...hi", self.shapes, scaled)  # type: ignore[no-any-return]
 
-    # With the lifts last, the first columns of L^-T hold them, and the others are the condensed shapes.
-    order = [unknown for unknown in np.flatnonzero(free) if unknown not in lifts] + lifts
-    basis = np.zeros((len(batch), count, len(free), len(order)))
-    basis[:, :, order] = np.linalg.inv(np.linalg.cholesky(stiffness[:, :, order][..., order])).swapaxes(
-        -1, -2
-    )
-
-    def spectrum(columns: slice, wanted: int, followers: int = 0) -> Spectrum:
-        span = basis[..., columns]
-        return _coupled(span, direct, shear, wanted, followers) if shear.any() else _uncoupled(span, direct)
-
-    whole = spectrum(slice(-len(lifts) if column else 0, None), COUPLED_SEARCH if lifts else MODES)
-    reported = [_pick(whole, np.full(len(batch), mode), count) for mode in range(1 if lowest_only else MODES)]
-    converged = whole.converged
-    if lifts and not lowest_only:
-        local, first = spectrum(slice(-len(lifts)), 1), np.zeros(len(batch), int)
-        is_global = _measure(batch, whole.shapes)[0]
-        if shear.any():
-            condensed = spectrum(slice(None), 1, followers=len(order) - len(lifts))
-            is_global &= whole.values[:, :1] <= COUPLED_REACH * condensed.values[:, :1]
-            is_global &= whole.values > condensed.values[:, :1] / COUPLED_REACH
-        else:
-            condensed = spectrum(slice(-len(lifts), None), 1)
-            is_global &= whole.values > local.values[:, :1] / FURTHEST
-        found = is_global.any(axis=1)
-        value, shape = _pick(condensed, first, count)
-        value[found], shape[found] = (each[found] for each in _pick(whole, is_global.argmax(axis=1), count))
-        reported += [_pick(local, first, count), (value, shape)]
-        converged = converged & local.converged & condensed.converged
-
-    values, shapes = np.zeros((len(batch), REPORTED)), np.zeros((len(batch), REPORTED, count, len(free)))
-    for slot, (value, shape) in enumerate(reported):
-        values[:, slot], shapes[:, slot] = value, shape
-    is_global, size = _measure(batch, shapes)
-    if not shear.any():
-        size = np.sqrt(2) * _measure(batch, shapes.sum(axis=2, keepdims=True))[1]
-    shapes /= np.where(values > 0, size, np.inf)[..., None, None]
-    return Modes(values, is_global & (values > 0), shapes.swapaxes(2, 3), converged)
+    def scaled(self, forces: Floats) -> Floats:
+        return np.einsum("hij,...hi->...hj", self.shapes, forces)  # type: ignore[no-any-return]
 
 
-def _geometric(batch: Batch, tables: Tables, orders: Ints) -> tuple[Floats, Floats]:
-    """The work of the direct stresses in each harmonic, and of shear between two, but for their coupling."""
+def buckle(batch: Batch, waves: Waves, searches: list[Search], wanted: Flags, forces: Floats | None) -> Modes:
+    """`batch` is one panel, and `forces` is [static search, unknown, harmonic]."""
+    tables, dofs, slots = make_tables(batch), batch.section.q_dofs, slots_of(searches)
+    stiffness, panel = Stiffness(batch, tables), batch.panel[0]
+    supported = cache(lambda as_column: Supported(batch, waves, stiffness, as_column))
 
     def integral(weight: Floats, left: Floats, right: Floats) -> Floats:
-        strips = np.einsum("psg,psgi,psgj->psij", tables.area * weight, left, right)
-        return assemble(strips, batch.section.q_dofs, batch.section.q_dofs)
+        return assemble(np.einsum("psg,psgi,psgj->psij", tables.area * weight, left, right), dofs, dofs)[0]  # type: ignore[no-any-return]
 
-    sigma_y, tau, length = (batch.panel[name][:, None, None] for name in ("sigma_y", "tau", "length"))
+    wavenumbers = (np.pi * waves.orders / panel["length"])[:, None, None]
     along = integral(tables.sigma_x, tables.w, tables.w) + integral(tables.sigma_x, tables.sway, tables.sway)
-    across = integral(sigma_y * tables.plate, tables.wy, tables.wy)
-    shear = integral(tau / length * tables.plate, tables.w, tables.wy)
-    wavenumbers = (np.pi * orders[:, None] / length)[..., None]
-    return wavenumbers**2 * along[:, None] + across[:, None], shear - shear.swapaxes(1, 2)
+    across = integral(panel["sigma_y"] * tables.plate, tables.wy, tables.wy)
+    shear = integral(panel["tau"] / panel["length"] * tables.plate, tables.w, tables.wy)
+
+    inverse, shapes = np.zeros(slots[-1]), np.zeros((slots[-1], len(waves), len(batch.section.q_held)))
+    loads, local = iter(() if forces is None else forces), 0.0
+    for search, slot, is_wanted in zip(searches, slots, wanted, strict=False):
+        load = None if search.modes else next(loads)
+        if not is_wanted:
+            continue
+        held, (x, y, tau) = supported(search.restraint == Restraint.COLUMN), search.stresses
+        lifted = float(search.restraint != Restraint.LOCAL)
+        between = float(search.restraint < Restraint.CONDENSED or not len(batch.section.lifts))
+        if load is not None:
+            shapes[slot] = held.deflection(held.restrain(held.scaled(load.T), lifted, between))
+            continue
+        work = x * wavenumbers**2 * along + y * across, tau * (shear - shear.T)
+        largest = partial(_largest, held, waves, *work, search.modes, lifted, between)
+        found = slice(slot, slot + search.modes)
+        inverse[found], shapes[found] = settled(local if search.restraint == Restraint.GLOBAL else 0, largest)
+        local = inverse[slot] if search.restraint == Restraint.LOCAL else local
+    shapes = shapes.swapaxes(1, 2).reshape(1, len(shapes), -1)
+    return Modes(inverse[None], shapes[..., : 0 if forces is None else None])
 
 
-def _positive(values: Floats) -> Floats:
-    return np.where(values > 1e-9 * np.abs(values).max(axis=-1, keepdims=True), values, 0)
+def _largest(
+    held: Supported,
+    waves: Waves,
+    direct: Floats,
+    shear: Floats,
+    count: int,
+    lifted: float,
+    between: float,
+    share: float,
+) -> tuple[Floats, Floats]:
+    """Inverse factors, falling, and their shapes as [mode, harmonic, unknown]."""
+    (harmonics, _, columns), weights = held.shapes.shape, (lifted, between * share**0.5)
+    reduced = held.shapes.swapaxes(1, 2) @ direct @ held.shapes
+    if shear.any() or waves.periodic:
 
+        def apply(vectors: Floats) -> Floats:
+            scaled = held.restrain(vectors.reshape(-1, harmonics, columns), *weights)
+            sheared = held.scaled(waves.shear_coupling @ held.deflection(scaled) @ shear.T)
+            done = held.restrain((reduced @ scaled[..., None])[..., 0] + sheared, *weights)
+            return done.reshape(vectors.shape)
 
-def _uncoupled(span: Floats, direct: Floats) -> Spectrum:
-    panels, _, unknowns, size = span.shape
-    values, vectors = np.linalg.eigh(span.swapaxes(-1, -2) @ direct @ span)
-    values = _positive(values).reshape(panels, -1)
-    shapes = (span @ vectors).swapaxes(-1, -2).reshape(panels, -1, 1, unknowns)
-    order = np.argsort(-values, axis=1, kind="stable")
-    panel = np.arange(panels)[:, None]
-    return Spectrum(values[panel, order], shapes[panel, order], order // size, np.ones(panels, bool))
-
-
-def _coupled(span: Floats, direct: Floats, shear: Floats, wanted: int, followers: int) -> Spectrum:
-    pairs = [_largest_pairs(*panel, wanted, followers) for panel in zip(span, direct, shear, strict=True)]
-    values, shapes, converged = map(np.array, zip(*pairs, strict=True))
-    return Spectrum(_positive(values), shapes, None, converged)
-
-
-def _largest_pairs(
-    span: Floats, direct: Floats, shear: Floats, wanted: int, followers: int
-) -> tuple[Floats, Floats, bool]:
-    """The first `followers` columns of `span` do no work on each other."""
-    count, _, columns = span.shape
-    coupling, size = harmonics.shear_coupling(count), count * columns
-    follows = (np.arange(columns) < followers)[:, None]
-
-    def work(weights: Floats) -> Floats:
-        shapes = span @ weights
-        done: Floats = span.swapaxes(1, 2) @ (direct @ shapes + np.tensordot(coupling, shear @ shapes, 1))
-        return done
-
-    def apply(vectors: Floats) -> Floats:
-        weights = vectors.reshape(count, columns, -1)
-        return (work(weights) - (follows * work(follows * weights) if followers else 0)).reshape(size, -1)
-
-    def iterate(shift: float, tolerance: float) -> tuple[Floats, Floats]:
-        operator = LinearOperator((size, size), lambda x: apply(x).ravel() + shift * x.ravel(), dtype=float)
-        start = np.random.default_rng(0).normal(size=size)
-        values, vectors = eigsh(operator, wanted, which="LA", v0=start, ncv=80, maxiter=40, tol=tolerance)
-        return values - shift, vectors
-
-    values: Floats
-    vectors: Floats
-    converged = True
-    if size <= LARGEST_DENSE:
-        values, vectors = eigh(apply(np.eye(size)), subset_by_index=(size - wanted, size - 1))
+        values, vectors = _largest_pairs(apply, harmonics * columns, count)
+        vectors = vectors.reshape(count, harmonics, columns)
     else:
-        try:
-            values, vectors = iterate(0, 1e-9)
-        except (
-            ArpackNoConvergence
-        ):  # strong tension: a rough answer still shows whether any mode is near yield
-            (values, vectors), converged = iterate(1, 2e-3), False
-    order = np.argsort(-values)
-    return values[order], np.moveaxis(span @ vectors[:, order].reshape(count, columns, -1), 2, 0), converged
+        weight = held.restrain(np.ones((1, columns)), *weights)
+        each, own = np.linalg.eigh(weight.T * reduced * weight)
+        harmonic, rank = np.unravel_index(np.argsort(-each, axis=None, kind="stable")[:count], each.shape)
+        values, vectors = (
+            each[harmonic, rank],
+            np.eye(harmonics)[harmonic, :, None] * own[harmonic, None, :, rank],
+        )
+        values[values < 1e-9 * np.abs(each).max()] = 0
+    return np.maximum(values, 0), held.deflection(held.restrain(vectors, *weights))
 
 
-def _pick(spectrum: Spectrum, mode: Ints, count: int) -> tuple[Floats, Floats]:
-    """One mode of each panel, over all harmonics."""
-    panel = np.arange(len(mode))
-    shape = spectrum.shapes[panel, mode]
-    if spectrum.harmonic is not None:
-        shape = shape * np.eye(count)[spectrum.harmonic[panel, mode], :, None]
-    return spectrum.values[panel, mode], shape
-
-
-def _measure(batch: Batch, shapes: Floats) -> tuple[Flags, Floats]:
-    """Whether a stiffener deflects at least half as far as the plate, and the largest displacement."""
-    section, count = batch.section, shapes.shape[2]
-    sampled = harmonics.sampled_sines(count).T @ shapes if count > 1 else shapes
-    plate, anywhere = np.zeros((2, *shapes.shape[:2]))
-    for strip, kind in enumerate(section.kinds):
-        mixed = sampled[..., section.q_dofs[strip]] @ batch.geometry["mix"][:, strip, None].swapaxes(-1, -2)
-        deflection = np.abs(mixed[..., :Q_SLOTS] @ quadrature(Kind(kind)).samples.T).max(axis=-1)
-        anywhere = np.maximum(anywhere, np.hypot(deflection, mixed[..., SWAY]).max(axis=-1))
-        if kind == Kind.PLATE:
-            plate = np.maximum(plate, deflection.max(axis=-1))
-    return np.abs(sampled[..., section.lifts]).max(axis=(2, 3), initial=0) >= plate / 2, anywhere
+def _largest_pairs(apply: Callable[[Floats], Floats], size: int, count: int) -> tuple[Floats, Floats]:
+    """The values are NaN if they did not converge."""
+    if size <= LARGEST_DENSE:
+        values, vectors = eigh(apply(np.eye(size)), subset_by_index=(size - count, size - 1))
+        return values[::-1], vectors.T[::-1]
+    operator, start = (
+        LinearOperator((size, size), apply, dtype=float),
+        np.random.default_rng(0).normal(size=size),
+    )
+    try:
+        values, vectors = eigsh(operator, count, which="LA", v0=start, ncv=60, maxiter=40, tol=1e-7)
+    except ArpackNoConvergence:
+        return np.full(count, np.nan), np.zeros((count, size))
+    return values[::-1], vectors.T[::-1]

@@ -1,4 +1,4 @@
-"""The three kinds of strip, as tables of polynomials on -1 <= xi <= 1."""
+"""The kinds of strip, as tables of polynomials on -1 <= xi <= 1."""
 
 from dataclasses import dataclass
 from enum import IntEnum
@@ -10,20 +10,21 @@ from numpy.polynomial.legendre import leggauss
 
 from platesweep.kernels.arrays import Floats
 
-# Every table is padded with zeros to the plate's size.
-POINTS, Q_SLOTS, U_SLOTS, V_SLOTS = 6, 6, 6, 7
-SAMPLES = 13
+# Every table is padded with zeros to these sizes.
+POINTS, W_FUNCTIONS, Q_SLOTS, U_SLOTS, V_SLOTS = 6, 6, 12, 6, 7
 
-# A strip's `mix` turns its Q_SLOTS bending unknowns into these rows: first the weights of its
-# deflection functions, then its translation in its own plane and the warping that goes with it.
-SWAY, WARP, WARP_SLOPE = Q_SLOTS, Q_SLOTS + 1, Q_SLOTS + 2
-MIX_ROWS = Q_SLOTS + 3
+# A strip's `transform` turns the bending unknowns in its Q_SLOTS into these rows: first the weights of its
+# deflection functions; then its translation in its own plane; the warping that goes with that, as u per unit
+# slope along x; and the shear that is left where a closed section cannot warp freely.
+SWAY, WARP, WARP_SLOPE, SLIP = range(W_FUNCTIONS, W_FUNCTIONS + 4)
+LOCAL_ROWS = W_FUNCTIONS + 4
 
 
 class Kind(IntEnum):
     PLATE = 0
-    WEB = 1
-    FLANGE = 2
+    WALL = 1
+    FLANGE = 2  # a whole flange, joined at its middle
+    LEG = 3  # the same, joined at its start
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,12 @@ class Element:
     """Gauss points, and functions of xi for deflection (w) and in-plane displacement (u along, v across)."""
 
     points: int
-    q_slots: int
     w: list[Polynomial]
     u: list[Polynomial]
     v: list[Polynomial]
 
     def deflection(self, xi: Floats, derivative: int = 0) -> Floats:
-        return _tabulate(self.w, xi, derivative, Q_SLOTS)
+        return _tabulate(self.w, xi, derivative, W_FUNCTIONS)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,6 @@ class Quadrature:
     w: Floats
     u: Floats
     v: Floats
-    samples: Floats  # w on an even grid, to find a mode's largest displacement
 
 
 def _tabulate(functions: list[Polynomial], xi: Floats, derivative: int, slots: int) -> Floats:
@@ -76,17 +75,18 @@ def _continuous(order: int) -> list[Polynomial]:
     return hats + [_legendre(n).integ(lbnd=-1) for n in range(1, order)]
 
 
+def _outstanding(joint: float) -> Element:
+    """Powers of the distance from the joint, whose motion is then the first terms."""
+    powers = [Polynomial([-joint, 1]) ** n for n in range(4)]
+    return Element(4, powers, powers[:2], [_legendre(n).integ(lbnd=joint) for n in range(4)])
+
+
 # The order of v equals the count of points, so that dv/dy is free at each: no Poisson or membrane locking.
 ELEMENTS = {
-    Kind.PLATE: Element(6, 6, _smooth(5), _continuous(5), _continuous(6)),
-    Kind.WEB: Element(5, 6, _smooth(4), _continuous(3), _continuous(5)),
-    Kind.FLANGE: Element(
-        4,
-        5,
-        [Polynomial.basis(n) for n in range(4)],
-        [Polynomial.basis(n) for n in range(2)],
-        [_legendre(n).integ() for n in range(4)],
-    ),
+    Kind.PLATE: Element(6, _smooth(5), _continuous(5), _continuous(6)),
+    Kind.WALL: Element(5, _smooth(4), _continuous(3), _continuous(5)),
+    Kind.FLANGE: _outstanding(0),
+    Kind.LEG: _outstanding(-1),
 }
 
 
@@ -100,5 +100,4 @@ def quadrature(kind: Kind) -> Quadrature:
         np.stack([element.deflection(xi, order) for order in range(3)]),
         np.stack([_tabulate(element.u, xi, order, U_SLOTS) for order in range(2)]),
         np.stack([_tabulate(element.v, xi, order, V_SLOTS) for order in range(2)]),
-        element.deflection(np.linspace(-1, 1, SAMPLES)),
     )

@@ -1,10 +1,11 @@
 """Symbolic Cholesky factorisation: the order and index lists that let a kernel skip every zero."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from itertools import accumulate, chain, combinations
+from itertools import accumulate, chain
 
-Pair = tuple[int, int]
+import numpy as np
+
+from platesweep.kernels.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -16,13 +17,11 @@ class Elimination:
     columns: list[list[int]]  # positions in `order` below each diagonal
 
 
-def eliminate(stages: list[list[int]], couplings: list[Pair]) -> Elimination:
-    """Order by least degree, taking all of one stage before any of the next."""
+def eliminate(stages: list[list[int]], couplings: Ints) -> Elimination:
+    """Order by least degree, taking all of one stage before any of the next. Pairs come both ways."""
     neighbours: dict[int, set[int]] = {unknown: set() for stage in stages for unknown in stage}
-    for i, j in couplings:
-        if i != j:
-            neighbours[i].add(j)
-            neighbours[j].add(i)
+    for i, j in couplings[couplings[:, 0] != couplings[:, 1]].tolist():
+        neighbours[i].add(j)
     levels: list[list[int]] = []
     for stage in stages:
         remaining = list(stage)
@@ -54,33 +53,41 @@ def _independent(candidates: list[int], neighbours: dict[int, set[int]]) -> list
     return level
 
 
-def ragged(rows: list[list[int]]) -> list[list[int]]:
-    """Starts and values of a compressed list of lists."""
-    return [[0, *accumulate(map(len, rows))], list(chain.from_iterable(rows))]
+def ragged(owners: Ints, items: Ints, count: int) -> list[Ints]:
+    """Starts and values of a compressed list of `count` lists; a row of `items` is several values."""
+    width = items.size // max(len(items), 1)
+    starts = np.concatenate([[0], np.cumsum(np.bincount(owners, minlength=count))])
+    return [width * starts, items[np.argsort(owners, kind="stable")].ravel()]
 
 
-def factor_lists(
-    elimination: Elimination, sources: dict[Pair, list[int]], held: list[int], first_kept: int
-) -> list[list[int]]:
-    """The arrays of the kernels' `Pattern`. Solves use only the unknowns from position `first_kept` on."""
-    order, columns = elimination.order, elimination.columns
-    entries = [(row, column) for column, rows in enumerate(columns) for row in (column, *rows)]
-    number = {entry: index for index, entry in enumerate(entries)}
-    products: dict[Pair, list[int]] = defaultdict(list)
-    for column, rows in enumerate(columns):
-        for upper, lower in chain(zip(rows, rows, strict=True), combinations(rows, 2)):
-            products[lower, upper] += [number[lower, column], number[upper, column]]
-    first_entry = number[first_kept, first_kept]
-    by_row: list[list[int]] = [[] for _ in order[first_kept:]]
-    for index, (row, column) in enumerate(entries[first_entry:]):
-        if row != column:
-            by_row[row - first_kept] += [column - first_kept, index]
+def factor_lists(elimination: Elimination, sources: Ints, held: Ints, first_kept: int) -> list[Ints]:
+    """The arrays of the kernels' `Pattern`. Solves use only the unknowns from position `first_kept` on.
+
+    A row of `sources` is two unknowns and the word for a strip's share of their entry.
+    """
+    order, size = np.array(elimination.order), len(elimination.order)
+    lengths = np.array([len(rows) + 1 for rows in elimination.columns])
+    starts, columns = np.concatenate([[0], np.cumsum(lengths)]), np.repeat(np.arange(size), lengths)
+    rows = np.fromiter(chain.from_iterable((n, *below) for n, below in enumerate(elimination.columns)), int)
+
+    def entry(row: Ints, column: Ints) -> Ints:
+        return np.searchsorted(columns * size + rows, column * size + row)
+
+    position = np.zeros(len(held), int)
+    position[order] = np.arange(size)
+    i, j = position[sources[:, :2].T]
+    # Each pair of a column's entries below the diagonal is subtracted from one later entry.
+    within = np.arange(len(rows)) - starts[columns]
+    lower = np.repeat(np.arange(len(rows)), within)
+    upper = lower - np.arange(len(lower)) + np.repeat(np.cumsum(within) - within, within)
+    kept = np.flatnonzero((within > 0) & (columns >= first_kept))
+    by_row = np.column_stack([columns[kept] - first_kept, kept - starts[first_kept]])
     return [
-        [len(order), first_kept, elimination.level_starts.index(first_kept)],
-        elimination.level_starts,
-        [held[unknown] for unknown in order],
-        *ragged([[row - first_kept for row in (column, *rows)] for column, rows in enumerate(columns)]),
-        *ragged([sources.get((order[row], order[column]), []) for row, column in entries]),
-        *ragged([products[entry] for entry in entries]),
-        *ragged(by_row),
+        np.array([size, first_kept, elimination.level_starts.index(first_kept)]),
+        np.array(elimination.level_starts),
+        held[order],
+        *(starts, rows - first_kept),
+        *ragged(entry(i[i >= j], j[i >= j]), sources[i >= j, 2], len(rows)),
+        *ragged(entry(rows[lower], rows[upper]), np.column_stack([lower, upper]), len(rows)),
+        *ragged(rows[kept] - first_kept, by_row, size - first_kept),
     ]

@@ -1,32 +1,36 @@
 // The internal forces of an imperfect panel with Marguerre's strains, tension positive.
 //
-// A state is [bending rows][in-plane rows][mean strains, padded to LANES], all scaled to unit elastic stiffness.
+// A state is [bending rows][in-plane rows][shortening and mean strains, padded to LANES], all scaled to unit elastic
+// stiffness. Under a pressure alone the shortening is the deflection that the pressure works on.
 #pragma once
+#include "frames.cuh"
 #include "membrane.cuh"
 #include "plasticity.cuh"
 
 struct Forces {
-    static constexpr bool MAY_PRELOAD = false;
-
     const Section& section;
     const PathWaves waves;
     Membrane membrane;
     Factor factor;
+    const Frames frames;
     const int rows, point_count;
     const Fields deflections;  // of `along`: each bending unknown's slope along x, its value and its curvature
     const int bending_size, shortening_at, size;
     float *stresses, *along, *q, *bending, *slopes, *initial_slopes;
+    float *springs, *pressure, *pressure_direction, *carried;
     History committed, pending;
     Point<double>* exact;
     double* scratch;
     int evaluations = 0;
+    float hardening = 0, held = 0;  // the second: the share of the pressure and the residual stress that is on
+    bool pressure_alone = false, has_preload = false, keeps_stresses = false;
 
-    FUNCTION Forces(const Section& section, const float* table, int stations, Arena& arena)
-        : section(section), waves(table, stations),
-          membrane(section, waves, arena), factor{section.bending, stations}, rows(section.bending.size),
-          point_count(section.first_point[section.strips]), deflections{padded_rows(rows), 1},
-          bending_size(rows * stations), shortening_at(bending_size + membrane.size),
-          size(shortening_at + LANES) {
+    FUNCTION Forces(const Section& section, const float* table, int stations, bool periodic, Arena& arena)
+        : section(section), waves(table, stations, periodic), membrane(section, waves, arena),
+          factor{section.bending, stations}, frames(factor, section.bending.size, periodic, arena),
+          rows(section.bending.size), point_count(section.first_point[section.strips]),
+          deflections{padded_rows(rows), 1}, bending_size(rows * stations),
+          shortening_at(bending_size + membrane.size), size(shortening_at + LANES) {
         const int field = membrane.field_size();
         stresses = arena.hot<float>(3 * field);
         along = arena.hot<float>(3 * deflections.rows * stations);
@@ -36,22 +40,42 @@ struct Forces {
         bending = arena.hot<float>(3 * field);
         slopes = arena.hot<float>(2 * field + section.strips * stations);
         initial_slopes = arena.cold<float>(2 * field + section.strips * stations);
+        springs = arena.cold<float>(rows);
+        pressure = arena.cold<float>(rows);
+        pressure_direction = arena.cold<float>(bending_size);
+        carried = arena.cold<float>(3 * field);
         committed = {arena.cold<float>(3LL * LAYERS * field), arena.cold<char>(field / WIDTH)};
         pending = {arena.cold<float>(3LL * LAYERS * field), arena.cold<char>(field / WIDTH)};
         exact = arena.cold<Point<double>>(point_count);
         scratch = arena.cold<double>(larger(factor.scratch_doubles(), membrane.factor.scratch_doubles()));
     }
 
-    ROUTINE void prepare(const Element* elements, const Panel& panel, const Geometry* geometry) {
-        tabulate(section, elements, panel, geometry, exact);
-        membrane.prepare(panel, exact, scratch);
-        factor.factorise(section, panel, exact, waves.orders, int(panel.held) & ~HELD_STRAIGHT, HOLD_ALL, scratch);
+    // `given_springs` and `pressed`, the forces of a unit pressure, have a value for each row.
+    ROUTINE void prepare(const Element* elements, const Panel& panel, const Geometry* geometry,
+                         const double* given_springs, const double* pressed) {
+        pressure_alone = panel.pressure_alone, hardening = panel.hardening;
+        has_preload = panel.pressure != 0 && !pressure_alone;
+        for (int strip = 0; strip < section.strips; ++strip) has_preload |= geometry[strip].residual[POINTS / 2] != 0;
+        // Under a pressure alone, a first pass finds the compliance.
+        double compliance = 1;
+        for (int pass = 0; pass <= pressure_alone; ++pass) {
+            tabulate(section, elements, panel, geometry, exact);
+            compliance = membrane.prepare(panel, compliance, exact, scratch);
+            factor.factorise(section, panel, exact, {given_springs, 1 / compliance, 0}, waves.factorised_orders,
+                             int(panel.held) & ~HELD_STRAIGHT, HOLD_ALL, scratch);
+            frames.prepare(scratch);
+            team::each(rows, [&](int row) LAMBDA {
+                springs[row] = given_springs[row] / compliance, pressure[row] = panel.pressure * pressed[row] / compliance;
+            });
+            if (pressure_alone) compliance = find_pressure_direction();
+        }
         team::clear(stresses, 3 * membrane.field_size());
     }
 
     // An unloaded panel with this imperfection, [row][harmonic].
     ROUTINE void reset(const float* imperfection) {
         team::each(membrane.field_size() / WIDTH, [&](int pack) LAMBDA { committed.yielded[pack] = 0; });
+        held = 0;
         spread(imperfection);
         const int stations = waves.stations, field = membrane.field_size();
         section.each_strip(stations, [&](auto sizes, int strip, int lane) LAMBDA {
@@ -68,27 +92,38 @@ struct Forces {
     // The force on the shortening, at `shortening_at`, is the load factor that the state carries.
     ROUTINE void evaluate(const float* state, float* forces) {
         ++evaluations;
-        factor.backward(state, q);
+        if (pressure_alone) {
+            const float missing = state[shortening_at] - team::dot(state, pressure_direction, bending_size);
+            team::packs(bending_size, [&](int at) LAMBDA { store(q + at, load(state + at) + missing * load(pressure_direction + at)); });
+        }
+        factor.backward(pressure_alone ? q : state, q);
         spread(q);
         const float end_work = strain();
         membrane.impose(stresses, state + bending_size, -end_work, forces + bending_size);
         release_ends();
         yield();
         release_ends();
+        if (keeps_stresses) team::packs(3 * membrane.field_size(), [&](int at) LAMBDA { store(carried + at, load(stresses + at)); });
         membrane.resist(stresses, forces + bending_size);
         gather_forces(forces[shortening_at]);
         collect(forces);
         factor.forward(forces);
+        frames.hold(forces);
+        if (!pressure_alone) return;
+        const float load_factor = team::dot(forces, pressure_direction, bending_size);
+        team::packs(bending_size, [&](int at) LAMBDA { add_to(forces + at, -load_factor * load(pressure_direction + at)); });
+        team::once([&]() LAMBDA { forces[shortening_at] = load_factor; });
     }
 
     FUNCTION void commit() { exchange(committed, pending); }
     FUNCTION int largest_size() const { return size; }
-    FUNCTION bool stiffened() const { return section.lifts; }
+    FUNCTION bool preloaded() const { return has_preload; }
     FUNCTION float modulus() const { return membrane.modulus; }
 
-    // The deflection of the last evaluation, laid out as an imperfection is.
+    // The deflection of the last evaluation, laid out as an imperfection is; and if asked for, its membrane stresses.
     FUNCTION void keep(float* into) const {
         team::packs(bending_size, [&](int at) LAMBDA { store(into + at, load(q + at)); });
+        if (keeps_stresses) team::packs(3 * membrane.field_size(), [&](int at) LAMBDA { store(into + bending_size + at, load(carried + at)); });
     }
 
     // Of the last evaluation.
@@ -105,20 +140,33 @@ struct Forces {
     // The equivalent plastic strain of the mid-surface in the last evaluation.
     ROUTINE float largest_plastic_strain() const {
         const int field = membrane.field_size();
-        const float bulk = 2 * (1 - membrane.poisson), distortion = 2 * (1 + membrane.poisson) / 3;
+        const KinematicHardening steel(membrane.poisson, hardening);
         Pack peak{};
         team::grid(point_count, waves.stations, [&](int n, int lane) LAMBDA {
             const int at = n * waves.stations + lane;
-            const float share = membrane.points[n].gauged;
+            const float share = membrane.points[n].gauged * membrane.points[n].strength;
             if (!pending.yielded[at / WIDTH]) return;
             const Stress s = Stress::read(pending.layer(at, LAYERS / 2, field), History::pitch(field));
-            const Stress strain{bulk * s.mean, distortion * s.difference, distortion * s.shear};
+            const Stress strain = steel.plastic_strain(s);
             peak = larger(peak, share * share * strain.dot(strain));
         });
         return root(team::largest(peak)) / membrane.modulus;
     }
 
   private:
+    // Returns the squared length of the pressure's scaled forces.
+    ROUTINE float find_pressure_direction() {
+        const int stations = waves.stations;
+        team::grid(rows, stations, [&](int row, int lane) LAMBDA {
+            store(pressure_direction + row * stations + lane, pressure[row] * load(waves.unit_sines + lane));
+        });
+        factor.forward(pressure_direction);
+        frames.hold(pressure_direction);
+        const float squared = team::dot(pressure_direction, pressure_direction, bending_size), scale = 1 / root(squared);
+        team::packs(bending_size, [&](int at) LAMBDA { store(pressure_direction + at, scale * load(pressure_direction + at)); });
+        return squared;
+    }
+
     // A strip's bending unknowns at some stations, and their first two derivatives along x.
     template <int Slots> struct Own {
         Pack value[3][Slots];
@@ -152,15 +200,17 @@ struct Forces {
         to_stations(waves, deflections, spectrum, along, false);
     }
 
-    // The transpose of `spread`, as a mean over the stations.
+    // The transpose of `spread`, as a mean over the stations; with the springs, and less the pressure that is held.
     ROUTINE void collect(float* forces) {
         const int stations = waves.stations, value = start_of(0), curvature = start_of(2);
         const float* const spectrum = membrane.spectrum;
+        const float pressed = pressure_alone ? 0 : held;
         to_harmonics(waves, deflections, along, membrane.spectrum);
         team::grid(rows, stations, [&](int row, int lane) LAMBDA {
             const int at = row * stations + lane;
             const Pack k = membrane.wave * load(waves.orders + lane);
-            store(forces + at, load(spectrum + value + at) + k * (load(spectrum + at) - k * load(spectrum + curvature + at)));
+            const Pack supported = springs[row] * load(q + at) - pressed * pressure[row] * load(waves.unit_sines + lane);
+            store(forces + at, supported + load(spectrum + value + at) + k * (load(spectrum + at) - k * load(spectrum + curvature + at)));
         });
     }
 
@@ -182,7 +232,8 @@ struct Forces {
             const auto own = gather(sizes, strip, lane);
             const int first = section.first_point[strip];
             const Point<float>* table = membrane.points + first;
-            Pack swayed{};
+            Pack swayed{}, slipped{};
+            if (sizes.slips) slipped = own.sum(table->slip, 1);
             if (!sizes.plate) {
                 const int at = 2 * field + strip * stations + lane;
                 const Pack sway = own.sum(table->sway, 1), initial = load(initial_slopes + at);
@@ -208,7 +259,7 @@ struct Forces {
                 store(slopes + field + at, total_y);
                 store(stresses + at, stiffness * (x + nu * y));
                 store(stresses + field + at, stiffness * (y + nu * x));
-                store(stresses + 2 * field + at, shear_modulus * (wx * total_y + wx0 * wy));
+                store(stresses + 2 * field + at, shear_modulus * (wx * total_y + wx0 * wy + slipped));
                 Stress{bulk * (wxx + wyy), distortion * (wxx - wyy), 2 * distortion * wxy}.write(bending + at, field);
             }
         });
@@ -235,13 +286,21 @@ struct Forces {
 
     ROUTINE void yield() {
         const int stations = waves.stations, field = membrane.field_size();
-        const float nu = membrane.poisson, ratio = (1 + nu) / (3 - 3 * nu);
+        const KinematicHardening steel(membrane.poisson, hardening);
         const History before = committed, after = pending;
+        const Point<float>* const points = membrane.points;
+        const float share = held;
+        const bool hardens = hardening;
         team::grid(point_count, stations, [&](int n, int lane) LAMBDA {
             const int at = n * stations + lane;
-            Stress mean = Stress::of(load(stresses + at), load(stresses + field + at), load(stresses + 2 * field + at));
+            const float strength = points[n].strength;
+            Stress mean = Stress::of(load(stresses + at) + share * points[n].residual, load(stresses + field + at), load(stresses + 2 * field + at));
             Stress moment = Stress::read(bending + at, field);
-            integrate_layers(mean, moment, ratio, before, after, at, field);
+            if (strength != 1) mean = mean.times(1 / strength), moment = moment.times(1 / strength);
+            const Stress middle = mean, face = moment;
+            integrate_layers(mean, moment, steel.ratio, before, after, at, field);
+            if (hardens) mean = steel.blend(mean, middle), moment = steel.blend(moment, face.times(1.0f / 3));
+            if (strength != 1) mean = mean.times(strength), moment = moment.times(strength);
             store(stresses + at, mean.x());
             store(stresses + field + at, mean.y());
             store(stresses + 2 * field + at, mean.xy());
@@ -257,7 +316,7 @@ struct Forces {
             Own<sizes.q> own = {};
             const int first = section.first_point[strip];
             const Point<float>* table = membrane.points + first;
-            Pack axial{};
+            Pack axial{}, sheared{};
             for (int n = 0; n < sizes.points; ++n) {
                 const Point<float>& p = table[n];
                 const int at = (first + n) * stations + lane;
@@ -272,11 +331,13 @@ struct Forces {
                 own.add(p.wy, 1, 2 * lever * moment.xy());
                 if (!sizes.plate) {
                     own.add(p.warp, 2, x + load_factor * p.area * p.sigma_x);
-                    axial += x;
+                    axial += x, sheared += xy;
                 }
             }
             if (!sizes.plate) own.add(table->sway, 1, axial * load(slopes + 2 * field + strip * stations + lane));
+            if (sizes.slips) own.add(table->slip, 1, sheared);
             UNROLL for (int i = 0; i < sizes.q; ++i) {
+                if (sizes.slips && i >= section.slots[strip]) break;
                 float* to = along + section.q_rows[strip * Q_SLOTS + i] * stations + lane;
                 UNROLL for (int d = 0; d < 3; ++d) add_to(to + start_of(d), own.value[d][i]);
             }

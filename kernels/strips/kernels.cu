@@ -5,52 +5,53 @@
 #include "path.cuh"
 
 // sizes = bytes of fast and of slow memory that one team uses, given `fast_capacity` of the first.
-KERNEL void buckling_workspace(const int* plan, int harmonics, int capacity, int fast_capacity, long long* sizes) {
+KERNEL void buckling_workspace(const int* plan, int harmonics, int periodic, int capacity, int fast_capacity, long long* sizes) {
     const Section section(Words{plan});
     Arena arena{nullptr, fast_capacity, nullptr};
-    const Buckling buckling(section, nullptr, nullptr, harmonics, capacity, arena);
+    const Buckling buckling(section, nullptr, nullptr, harmonics, periodic, capacity, arena);
     team::once([&]() LAMBDA { sizes[0] = arena.fast_used, sizes[1] = arena.slow_used; });
 }
 
-KERNEL void path_workspace(const int* plan, int stations, int fast_capacity, long long* sizes) {
+KERNEL void path_workspace(const int* plan, int stations, int periodic, int fast_capacity, long long* sizes) {
     const Section section(Words{plan});
     Arena arena{nullptr, fast_capacity, nullptr};
-    Forces forces(section, nullptr, stations, arena);
+    Forces forces(section, nullptr, stations, periodic, arena);
     const Path<Forces> path(forces, arena);
     team::once([&]() LAMBDA { sizes[0] = arena.fast_used, sizes[1] = arena.slow_used; });
 }
 
-KERNEL void buckling(const int* plan, int harmonics, int capacity, int fast_capacity, char* workspace,
+// Every panel has the same `count` searches, which fill `slots` results.
+KERNEL void buckling(const int* plan, int harmonics, int periodic, int capacity, int fast_capacity, char* workspace,
                      long long team_bytes, int first, int end, const Element* elements, const float* waves,
-                     const Panel* panels, const Geometry* geometry, int lowest_only, int shaped,
-                     BucklingResult* results, float* shapes) {
+                     const Panel* panels, const Geometry* geometry, const double* springs, const Search* searches,
+                     int count, int slots, const int* wanted, int shaped, float* inverse_factors, float* shapes) {
     const Section& section = team_constant<Section>(Words{plan});
     Arena arena = team_arena(fast_capacity, workspace, team_bytes);
-    Buckling buckling(section, elements, waves, harmonics, capacity, arena);
+    Buckling buckling(section, elements, waves, harmonics, periodic, capacity, arena);
     each_panel(first, end, [&](long long n) LAMBDA {
-        buckling.solve(panels[n], geometry + n * section.strips, lowest_only, results + n,
-                       shaped ? shapes + n * REPORTED * section.bending.size * harmonics : nullptr);
+        const int rows = section.bending.size;
+        buckling.solve(panels[n], geometry + n * section.strips, springs + n * rows, searches, count, wanted + n * count,
+                       inverse_factors + n * slots, shaped ? shapes + n * slots * rows * harmonics : nullptr);
     });
 }
 
-// Panel n's imperfections are first_path[n] .. first_path[n + 1] of `imperfections`; the weakest is reported.
-KERNEL void path(const int* plan, int stations, int fast_capacity, char* workspace,
+// Panel n's imperfections are first_path[n] .. first_path[n + 1]. Each path keeps `kept` floats of its peak.
+KERNEL void path(const int* plan, int stations, int periodic, int fast_capacity, char* workspace,
                  long long team_bytes, int first, int end, const Element* elements, const float* waves,
-                 const Panel* panels, const Geometry* geometry, const float* inverse_critical,
-                 const int* first_path, const float* imperfections, PathResult* results, Curve* curves,
-                 float* deflections) {
+                 const Panel* panels, const Geometry* geometry, const double* springs, const double* pressed,
+                 const Tracing* tracing, const int* first_path, const float* imperfections, int kept,
+                 PathResult* results, Curve* curves, float* summits) {
     const Section& section = team_constant<Section>(Words{plan});
     Arena arena = team_arena(fast_capacity, workspace, team_bytes);
-    Forces forces(section, waves, stations, arena);
+    Forces forces(section, waves, stations, periodic, arena);
     Path<Forces> path(forces, arena);
+    forces.keeps_stresses = kept > forces.bending_size;
     each_panel(first, end, [&](long long n) LAMBDA {
-        forces.prepare(elements, panels[n], geometry + n * section.strips);
-        float ceiling = 1e30f;
-        for (long long at = first_path[n]; at < first_path[n + 1]; ++at) {
-            const long long shape = at * forces.bending_size;
-            const PathResult result = path.trace(imperfections + shape, inverse_critical[n], ceiling, curves + at, deflections + shape);
-            if (result.end != END_NONE) ceiling = smaller(ceiling, result.peak);
+        if (first_path[n] == first_path[n + 1]) return;
+        forces.prepare(elements, panels[n], geometry + n * section.strips, springs + n * forces.rows, pressed + n * forces.rows);
+        path.trace_each(first_path[n], first_path[n + 1], tracing[n], [&](long long at, auto trace) LAMBDA {
+            const PathResult result = trace(imperfections + at * forces.bending_size, curves + at, summits + at * kept);
             team::once([&]() LAMBDA { results[at] = result; });
-        }
+        });
     });
 }

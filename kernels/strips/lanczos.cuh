@@ -1,17 +1,17 @@
 // Lanczos iteration on L^-1 G L^-T, whose largest eigenvalues are the inverses of the lowest critical factors.
 //
-// Without shear the harmonics do not interact, and each lane runs an iteration of its own. With shear
-// there is one iteration over all lanes, and each lane holds a copy of its coefficients.
+// In a single span without shear the harmonics do not interact, and each lane runs an iteration of its own.
+// Otherwise there is one iteration over all lanes, and each lane holds a copy of its coefficients.
 #pragma once
-#include "stiffness.cuh"
+#include "frames.cuh"
 
 struct BucklingWaves {
-    static constexpr int NOISE_OFFSETS = 251, SAMPLES_PER_HARMONIC = 4;
-    const float *orders, *coupling, *sampled, *noise;
+    static constexpr int NOISE_OFFSETS = 251;
+    const float *orders, *factorised_orders, *numbers, *coupling, *noise;
 
     FUNCTION BucklingWaves(const float* table, int lanes)
-        : orders(table), coupling(orders + lanes), sampled(coupling + lanes * lanes),
-          noise(sampled + SAMPLES_PER_HARMONIC * lanes * lanes) {}
+        : orders(table), factorised_orders(orders + lanes), numbers(factorised_orders + lanes),
+          coupling(numbers + lanes), noise(coupling + lanes * lanes) {}
 };
 
 // The work of the nominal stresses between two bending unknowns.
@@ -19,20 +19,26 @@ struct Geometric {
     float along, across, shear;
 };
 
+// The lifts are the last rows of the factor. So in scaled unknowns the first rows deflect the plate between
+// stiffeners that are held, and the last move the stiffeners while the plate follows.
 struct Lanczos {
     const Section& section;
     const BucklingWaves waves;
     Factor factor;
     const int rows, lanes, capacity;
+    const bool periodic;
+    const Frames frames, local_frames;
     float *shape, *sheared, *residual, *weights, *diagonal, *beside, *basis;
     Geometric* geometric;
-    bool coupled = false;
-    int first = 0, count = 0, steps = 0;  // the iteration keeps to `count` rows from `first`
-    int followers = 0;                    // these first rows do no work on each other, so they cannot buckle alone
+    float along = 1, across = 1;  // the shares of sigma_x and sigma_y
+    float lifted = 1, between = 1;  // the weights of the last rows and of the first
+    bool with_shear = false, coupled = false;
+    int steps = 0;
 
-    FUNCTION Lanczos(const Section& section, const float* table, int lanes, int capacity, Arena& arena)
+    FUNCTION Lanczos(const Section& section, const float* table, int lanes, bool periodic, int capacity, Arena& arena)
         : section(section), waves(table, lanes), factor{section.bending, lanes}, rows(section.bending.size),
-          lanes(lanes), capacity(capacity) {
+          lanes(lanes), capacity(capacity), periodic(periodic), frames(factor, rows, periodic, arena),
+          local_frames(factor, rows - section.lifts, periodic && section.lifts, arena) {
         shape = arena.hot<float>(rows * lanes);
         residual = arena.hot<float>(rows * lanes);
         sheared = arena.hot<float>(rows * lanes);
@@ -44,8 +50,17 @@ struct Lanczos {
         basis = arena.cold<float>((capacity + 1LL) * rows * lanes);
     }
 
+    FUNCTION void factorise(const Panel& panel, const Point<double>* points, Springs springs, int held, double* scratch) {
+        factor.factorise(section, panel, points, springs, waves.factorised_orders, held, 0, scratch);
+        frames.prepare(scratch);
+        local_frames.prepare(scratch);
+    }
+
+    FUNCTION void select(bool sigma_x, bool sigma_y, bool tau, bool lifts, bool plate) {
+        along = sigma_x, across = sigma_y, with_shear = tau, coupled = tau || periodic, lifted = lifts, between = plate;
+    }
+
     ROUTINE void assemble(const Panel& panel, const Point<double>* points) {
-        coupled = panel.tau != 0;
         const Lists& sources = section.geometric_sources;
         const double wave = PI / panel.length, shear_scale = panel.tau / panel.length;
         team::each(sources.count, [&](int entry) LAMBDA {
@@ -64,72 +79,72 @@ struct Lanczos {
         });
     }
 
-    FUNCTION int most_steps() const { return smaller(capacity, coupled ? count * lanes : count); }
-    FUNCTION float* vector(int step) const { return basis + (long long)step * count * lanes; }
+    FUNCTION int most_steps() const {
+        return smaller(capacity, (between ? rows : section.lifts + 1) * (coupled ? lanes : 1));
+    }
+    FUNCTION float* vector(int step) const { return basis + (long long)step * rows * lanes; }
 
-    ROUTINE void start(int first_row, int row_count, int following_rows) {
-        first = first_row, count = row_count, followers = following_rows, steps = 0;
-        team::grid(count, lanes, [&](int offset, int lane) LAMBDA {
-            const int row = first + offset;
+    // Weights the two parts of scaled unknowns, and holds them at the frames.
+    ROUTINE void restrain(float* x) const {
+        const int local = (rows - section.lifts) * lanes;
+        if (lifted == between) return frames.hold(x);
+        team::packs(rows * lanes, [&](int at) LAMBDA { store(sheared + at, at < local ? load(x + at) : Pack{}); });
+        local_frames.hold(sheared);
+        if (lifted) frames.hold(x);
+        team::packs(rows * lanes, [&](int at) LAMBDA { store(x + at, lifted * load(x + at) + (between - lifted) * load(sheared + at)); });
+    }
+
+    // From forces to their deflection.
+    FUNCTION void deflect(float* x) const {
+        factor.forward(x);
+        restrain(x);
+        factor.backward(x, x);
+    }
+
+    ROUTINE void start() {
+        steps = 0;
+        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
             const Pack noise = load(waves.noise + row * 97 % BucklingWaves::NOISE_OFFSETS + lane);
             store(residual + row * lanes + lane, factor.inverse_diagonal(row, lane) > 0.0f ? noise : Pack{});
         });
+        if (!lifted || !between || periodic) restrain(residual);
         normalise(weights, Pack{});
     }
 
     ROUTINE void advance() {
         const float* current = vector(steps);
-        const int led = followers * lanes, leading = rows * lanes - led;
-        float* const kept = vector(steps + 1) + led;
-        if (followers) {
-            apply(current, 0, led);
-            team::packs(leading, [&](int at) LAMBDA { store(kept + at, load(residual + led + at)); });
-        }
-        apply(current, led, count * lanes);
-        if (followers) team::packs(leading, [&](int at) LAMBDA { add_to(residual + led + at, load(kept + at)); });
-        float* active = residual + first * lanes;
+        team::packs(rows * lanes, [&](int at) LAMBDA { store(shape + at, load(current + at)); });
+        restrain(shape);
+        factor.backward(shape, shape);
+        apply_geometric();
+        factor.forward(residual);
+        restrain(residual);
         // The three-term recurrence, then one pass over the whole basis for what rounding has left.
-        orthogonalise(active, larger(steps - 1, 0));
+        orthogonalise(residual, larger(steps - 1, 0));
         team::packs(lanes, [&](int lane) LAMBDA {
             store(diagonal + steps * lanes + lane, load(weights + steps * lanes + lane));
         });
-        orthogonalise(active, 0);
+        orthogonalise(residual, 0);
         ++steps;
         normalise(beside + (steps - 1) * lanes, splat(1e-10f));
     }
 
-    // shape = L^-T (a vector on the active rows, given a pack at a time).
-    template <class F> FUNCTION void to_shape(F active) {
-        const int begin = first * lanes, end = (first + count) * lanes;
-        team::packs(rows * lanes, [&](int at) LAMBDA {
-            store(shape + at, at >= begin && at < end ? active(at - begin) : Pack{});
-        });
-        factor.backward(shape, shape);
-    }
-
   private:
-    // residual = L^-1 G L^-T (the part of x from `begin` to `end`).
-    ROUTINE void apply(const float* x, int begin, int end) {
-        to_shape([&](int at) LAMBDA { return at >= begin && at < end ? load(x + at) : Pack{}; });
-        apply_geometric();
-        factor.forward(residual);
-    }
-
     FUNCTION void apply_geometric() {
         const Lists& columns = section.geometric_columns;
         team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
-            Pack along{}, across{}, shear{};
+            Pack by_x{}, by_y{}, shear{};
             for (int at = columns.start[row]; at < columns.start[row + 1]; ++at) {
                 const Pack x = load(shape + columns.item[at] * lanes + lane);
-                along += geometric[at].along * x;
-                across += geometric[at].across * x;
+                by_x += geometric[at].along * x;
+                by_y += geometric[at].across * x;
                 shear += geometric[at].shear * x;
             }
             const Pack order = load(waves.orders + lane);
-            store(residual + row * lanes + lane, order * order * along + across);
+            store(residual + row * lanes + lane, along * order * order * by_x + across * by_y);
             store(sheared + row * lanes + lane, shear);
         });
-        if (!coupled) return;
+        if (!with_shear) return;
         constexpr int BLOCK = 4;
         team::grid((rows + BLOCK - 1) / BLOCK, lanes, [&](int block, int lane) LAMBDA {
             Pack sum[2][BLOCK] = {};
@@ -147,7 +162,7 @@ struct Lanczos {
 
     // into[v][lane] = x . (the v-th of `vectors` vectors), lane by lane or over all lanes.
     FUNCTION void project(const float* x, const float* onto, int vectors, float* into) const {
-        const int size = count * lanes, stride = lanes;
+        const int size = rows * lanes, stride = lanes;
         team::grid(vectors, stride, [&](int v, int lane) LAMBDA {
             const float* other = onto + (long long)v * size;
             Pack sum{}, second{};
@@ -169,8 +184,8 @@ struct Lanczos {
     FUNCTION void orthogonalise(float* x, int oldest) const {
         project(x, vector(oldest), steps + 1 - oldest, weights + oldest * lanes);
         const int stride = lanes, newest = steps;
-        const long long size = count * stride;
-        team::grid(count, stride, [&](int row, int lane) LAMBDA {
+        const long long size = rows * stride;
+        team::grid(rows, stride, [&](int row, int lane) LAMBDA {
             const int at = row * stride + lane;
             Pack sum{}, second{};
             for (int v = oldest; v <= newest; ++v) {
@@ -183,17 +198,16 @@ struct Lanczos {
 
     // The residual becomes the next basis vector. A lane that has run out of directions goes on with zeros.
     FUNCTION void normalise(float* lengths, Pack exhausted) const {
-        const float* active = residual + first * lanes;
         float* next = vector(steps);
-        project(active, active, 1, lengths);
+        project(residual, residual, 1, lengths);
         team::packs(lanes, [&](int lane) LAMBDA {
             const Pack squared = load(lengths + lane), scale = steps ? load(diagonal + lane) : Pack{};
             const Pack inverse = squared > exhausted * scale * scale + 1e-30f ? inverse_root(squared) : Pack{};
             store(lengths + lane, squared * inverse);
             store(shape + lane, inverse);
         });
-        team::grid(count, lanes, [&](int row, int lane) LAMBDA {
-            store(next + row * lanes + lane, load(active + row * lanes + lane) * load(shape + lane));
+        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
+            store(next + row * lanes + lane, load(residual + row * lanes + lane) * load(shape + lane));
         });
     }
 };

@@ -1,26 +1,27 @@
 // The in-plane problem: u and v in every harmonic, and four mean strains.
 //
 // Its unknowns are scaled to unit elastic stiffness, and measured from the elastic relief of the strain that
-// the deflection causes. The first mean strain is the shortening on which the load works; it is not relieved.
+// the deflection causes. The mean strains along the load make the shortening, which is not relieved.
 #pragma once
 #include "stiffness.cuh"
 #include "transforms.cuh"
 
 // Stretch along x and bending in the plane, each with its Poisson strain; stretch across; shear.
-// The four are orthogonal to each other and, but for the shear, to u and v.
+// An outstand bends only in proportion to its stretch. The four are orthogonal to each other and, but for the shear, to u and v.
 constexpr int MEANS = 4;
 
 struct Membrane {
     const Section& section;
     const PathWaves& waves;
     Factor factor;
-    const int field_rows, size;  // `size` floats of unknowns; the mean strains follow them
+    const int field_rows, size;  // `size` floats of unknowns; the shortening and the mean strains follow them
     Point<float>* points;
     float *spectrum, *displacement;
     float* mean_shear;  // of each unknown, which is taken out again so that a rigid rotation strains nothing
-    float modulus, poisson, wave, centroid, shear_relief;
-    float unit[MEANS];    // the size of each mean strain with unit stiffness
-    float mirror[MEANS];  // the reflection that takes the load's direction to the first axis
+    float modulus, poisson, wave, shear_relief;
+    float tilt, centroid;    // the stretch is 1 + tilt y, and the bending y - centroid
+    float unit[MEANS];       // the size of each mean strain with unit stiffness
+    float direction[MEANS];  // of the load; zero under a pressure alone
 
     FUNCTION Membrane(const Section& section, const PathWaves& waves, Arena& arena)
         : section(section), waves(waves), factor{section.membrane, waves.stations},
@@ -38,11 +39,13 @@ struct Membrane {
 
     FUNCTION int field_size() const { return field_rows * waves.stations; }
 
-    // Scales the areas in `exact` so that the flat elastic panel shortens by its load factor.
-    ROUTINE void prepare(const Panel& panel, Point<double>* exact, double* scratch) {
+    // Divides the areas in `exact` by a compliance, and returns it: that with which the flat elastic panel shortens by
+    // its load factor, or with no load in the plane the one given.
+    ROUTINE double prepare(const Panel& panel, double given, Point<double>* exact, double* scratch) {
         const int count = section.first_point[section.strips];
-        const double nu = panel.poisson;
-        double area = 0, moment = 0, plate = 0, inertia = 0, work[MEANS] = {};
+        const bool turns = panel.outstand != panel.outstand;
+        const double nu = panel.poisson, slope = turns ? 0 : panel.outstand;
+        double area = 0, moment = 0, plate = 0, stretch = 0, inertia = 0, work[MEANS] = {};
         for (int n = 0; n < count; ++n) {
             area += exact[n].area;
             moment += exact[n].area * exact[n].y;
@@ -50,25 +53,21 @@ struct Membrane {
         }
         for (int n = 0; n < count; ++n) {
             const Point<double>& p = exact[n];
-            const double lever = p.y - moment / area, stress = nu * panel.sigma_y * p.plate - p.sigma_x;
+            const double share = 1 + slope * p.y, lever = p.y - moment / area, stress = nu * panel.sigma_y * p.plate - p.sigma_x;
+            stretch += p.area * share * share;
             inertia += p.area * lever * lever;
-            work[0] += p.area * stress;
-            work[1] += p.area * stress * lever;
+            work[0] += p.area * stress * share;
+            work[1] += p.area * stress * lever * turns;
         }
         work[2] = -panel.sigma_y * plate, work[3] = panel.tau * plate;
-        const double stiffness[MEANS] = {area, inertia, plate / (1 - nu * nu), plate / (2 + 2 * nu)};
-        double compliance = 0, load[MEANS], length = 0;
+        const double stiffness[MEANS] = {stretch, inertia, plate / (1 - nu * nu), plate / (2 + 2 * nu)};
+        double compliance = panel.pressure_alone ? given : 0;
         for (int i = 0; i < MEANS; ++i) compliance += work[i] * work[i] / (panel.modulus * stiffness[i]);
         for (int i = 0; i < MEANS; ++i) {
-            const double scale = root(compliance / (panel.modulus * stiffness[i]));
-            unit[i] = scale;
-            load[i] = work[i] * scale / compliance;
+            unit[i] = i != 1 || turns ? root(compliance / (panel.modulus * stiffness[i])) : 0;
+            direction[i] = work[i] * unit[i] / compliance;
         }
-        if (load[0] > 0) unit[0] = -unit[0], load[0] = -load[0];  // keeps the mirror well defined
-        load[0] -= 1;
-        for (int i = 0; i < MEANS; ++i) length += load[i] * load[i];
-        for (int i = 0; i < MEANS; ++i) mirror[i] = load[i] * root(2 / length);
-        modulus = panel.modulus, poisson = nu, wave = PI / panel.length, centroid = moment / area;
+        modulus = panel.modulus, poisson = nu, wave = PI / panel.length, tilt = slope, centroid = moment / area;
         team::barrier();
         team::each(count, [&](int n) LAMBDA {
             exact[n].area /= compliance;
@@ -76,7 +75,8 @@ struct Membrane {
             float* to = reinterpret_cast<float*>(points + n);
             for (unsigned i = 0; i < sizeof(Point<float>) / sizeof(float); ++i) to[i] = from[i];
         });
-        factor.factorise(section, panel, exact, waves.orders, int(panel.held), HELD_UNIFORM, scratch);
+        const int held_uniform = waves.periodic ? HELD_UNIFORM : HELD_UNIFORM | HELD_BETWEEN_ENDS;
+        factor.factorise(section, panel, exact, {}, waves.orders, int(panel.held), held_uniform, scratch);
 
         const int stations = waves.stations, pitch = field_size();
         const float shear_stress = unit[3] * modulus / (2 + 2 * poisson);
@@ -88,10 +88,11 @@ struct Membrane {
         contract(mean_shear, unused);
         // With free edges u and v can all but make a uniform shear, and its relief would be unbounded.
         shear_relief = 1 / (1.02f - team::dot(mean_shear, mean_shear, size));
+        return compliance;
     }
 
     // Adds to the stress `fields` what `unknowns` cause, less the fields' own relief.
-    // `extra_shortening` is added to the first mean strain, and `forces` is scratch.
+    // `extra_shortening` is added to the shortening, and `forces` is scratch.
     FUNCTION void impose(float* fields, const float* unknowns, float extra_shortening, float* forces) {
         relieve<true>(fields, unknowns, extra_shortening, forces);
     }
@@ -100,10 +101,12 @@ struct Membrane {
     FUNCTION void resist(float* fields, float* forces) { relieve<false>(fields, nullptr, 0, forces); }
 
   private:
-    FUNCTION void reflect(float* means) const {
+    // Takes their part along the load out of the means, and returns it.
+    FUNCTION float separate(float* means) const {
         float along = 0;
-        UNROLL for (int i = 0; i < MEANS; ++i) along += mirror[i] * means[i];
-        UNROLL for (int i = 0; i < MEANS; ++i) means[i] -= along * mirror[i];
+        UNROLL for (int i = 0; i < MEANS; ++i) along += direction[i] * means[i];
+        UNROLL for (int i = 0; i < MEANS; ++i) means[i] -= along * direction[i];
+        return along;
     }
 
     template <bool Imposed> ROUTINE void relieve(float* fields, const float* unknowns, float extra, float* forces) {
@@ -124,13 +127,15 @@ struct Membrane {
             store(to + at, value);
             return value * load(coupling + at);
         });
-        reflect(means);
-        UNROLL for (int i = 0; i < MEANS; ++i) strains[i] = (Imposed ? unknowns[size + i] : 0) - (i ? means[i] : -extra);
+        const float load_factor = separate(means), shortening = Imposed ? unknowns[size] + extra : 0;
+        UNROLL for (int i = 0; i < MEANS; ++i) strains[i] = (Imposed ? unknowns[size + 1 + i] : 0) - means[i];
+        separate(strains);
+        UNROLL for (int i = 0; i < MEANS; ++i) strains[i] += shortening * direction[i];
         if (!Imposed)
             team::once([&]() LAMBDA {
-                UNROLL for (int i = 0; i < MEANS; ++i) forces[size + i] = means[i];
+                forces[size] = load_factor;
+                UNROLL for (int i = 0; i < MEANS; ++i) forces[size + 1 + i] = means[i];
             });
-        reflect(strains);
         strains[3] -= doubled;
         factor.backward(to, to);
         expand(strains);
@@ -140,10 +145,10 @@ struct Membrane {
     // The stress spectrum's work on each scaled unknown and mean strain.
     ROUTINE void contract(float* forces, float* means) const {
         const int stations = waves.stations, pitch = field_size();
-        const float nu = poisson, y0 = centroid;
+        const float nu = poisson, y0 = centroid, slope = tilt;
         Pack sums[MEANS] = {};
         team::clear(forces, size);
-        section.each_strip_adding(stations, [&](auto sizes, int strip, int lane) LAMBDA {
+        section.each_strip_adding<true>(stations, [&](auto sizes, int strip, int lane) LAMBDA {
             const int first = section.first_point[strip];
             const Pack k = wave * load(waves.orders + lane);
             Pack u[sizes.u] = {}, v[sizes.v] = {}, axial{}, bending{}, across{}, sheared{};
@@ -159,7 +164,7 @@ struct Membrane {
                 if (sizes.plate) across += y, sheared += xy;
             }
             const Pack uniform = load(waves.uniform + lane);
-            sums[0] += uniform * axial;
+            sums[0] += uniform * (axial + slope * bending);
             sums[1] += uniform * (bending - y0 * axial);
             sums[2] += uniform * across;
             sums[3] += load(waves.unit_sines + lane) * sheared;
@@ -175,9 +180,10 @@ struct Membrane {
     ROUTINE void expand(const float* means) const {
         const int stations = waves.stations, pitch = field_size();
         const float nu = poisson, stiffness = modulus / (1 - nu * nu), shear_modulus = modulus / (2 + 2 * nu);
-        const float curvature = modulus * unit[1] * means[1], axial = modulus * unit[0] * means[0] - curvature * centroid;
+        const float stretch = modulus * unit[0] * means[0], bending = modulus * unit[1] * means[1];
+        const float axial = stretch - bending * centroid, curvature = bending + stretch * tilt;
         const float across = unit[2] * means[2], shear = unit[3] * means[3];
-        section.each_strip(stations, [&](auto sizes, int strip, int lane) LAMBDA {
+        section.each_strip<true>(stations, [&](auto sizes, int strip, int lane) LAMBDA {
             const int first = section.first_point[strip];
             const int* rows = section.membrane_rows + strip * MEMBRANE_SLOTS;
             const Pack k = wave * load(waves.orders + lane), uniform = load(waves.uniform + lane);

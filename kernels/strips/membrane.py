@@ -1,33 +1,26 @@
 """The in-plane problem: u and v in every harmonic, and four mean strains.
 
 Its unknowns are scaled to unit elastic stiffness, and measured from the elastic relief of the strain that the
-deflection causes. The first mean strain is the shortening on which the load works; it is not relieved.
+deflection causes. With B their strains and C Hooke's law, the relief of a stress s is -C B (B' s).
+The mean strains along the load make the shortening, which is not relieved.
 Fields are [panel, component, strip, point, station].
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Self
 
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
-from platesweep.kernels.strips import harmonics
 from platesweep.kernels.strips.banded import Factor
 from platesweep.kernels.strips.batch import Batch
 from platesweep.kernels.strips.elements import U_SLOTS
 from platesweep.kernels.strips.tables import Tables, plane_stress
+from platesweep.kernels.strips.waves import Waves
 
 MEANS = 4
 # With free edges u and v can all but make a uniform shear, and its relief would be unbounded.
 SHEAR_MARGIN = 1.02
-
-
-@cache
-def _waves(stations: int) -> Floats:
-    """[component, 1, harmonic, station]"""
-    orders, x = np.arange(stations), harmonics.midpoints(stations)
-    return np.stack([harmonics.cosines(orders, x)] * 2 + [harmonics.sines(orders, x)])[:, None]
 
 
 def scatter(slots: Floats, dofs: Ints) -> Floats:
@@ -50,20 +43,23 @@ class Membrane(Rows):
     wavenumbers: Floats  # [panel, 1, 1, 1, harmonic]
     plain: Floats  # [panel, component, strip, point, slot]: the strain of u and v
     derived: Floats  # the same, times the wavenumber
-    means: Floats  # [panel, mean, component, strip, point]: unit strains, the load's direction first
-    shear: Floats  # [panel, mean]: the uniform shear in terms of those
+    means: Floats  # [panel, mean, component, strip, point]: unit strains; the last is the uniform shear
+    direction: Floats  # [panel, mean]: of the load; zero under a pressure alone
+    waves: Floats  # [panel, component, 1, harmonic, station]
     coupling: Floats  # [panel, harmonic, unknown]: the uniform shear in u and v, which is taken out of them
 
     @classmethod
-    def of(cls, batch: Batch, tables: Tables, factor: Factor) -> Self:
-        law, stations = plane_stress(batch), factor.band.shape[1]
+    def of(cls, batch: Batch, tables: Tables, factor: Factor, waves: Waves, given: Floats) -> Self:
+        """`given` is the compliance of the panels that have no load in their plane."""
+        law, stations, turns = plane_stress(batch), len(waves), np.isnan(batch.panel["outstand"])
+        stretch = 1 + np.nan_to_num(batch.panel["outstand"])[:, None, None] * tables.y
         nu, sigma_y, tau = (batch.panel[name][:, None, None] for name in ("poisson", "sigma_y", "tau"))
         area, plate, zero = tables.area, tables.plate, np.zeros_like(tables.area)
         lever = tables.y - (area * tables.y).sum(axis=(1, 2), keepdims=True) / area.sum(
             axis=(1, 2), keepdims=True
         )
         strains = [
-            (zero + 1, zero - nu, zero),
+            (stretch, -nu * stretch, zero),
             (lever, -nu * lever, zero),
             (zero, plate, zero),
             (zero, zero, plate),
@@ -72,16 +68,16 @@ class Membrane(Rows):
         nominal = np.stack([-tables.sigma_x, -sigma_y * plate, tau * plate], axis=1)
         stiffness = np.einsum("pmisg,pij,pmjsg,psg->pm", means, law, means, area)
         work = np.einsum("pmisg,pisg,psg->pm", means, nominal, area)
+        stiffness[~turns, 1] = np.inf  # an outstand bends only in proportion to its stretch
         compliance = (work**2 / stiffness).sum(axis=1, keepdims=True)
+        compliance += (given * batch.panel["pressure_alone"])[:, None]
         unit = np.sqrt(compliance / stiffness)
-        load = work * unit / compliance
-        turn = np.linalg.qr(load[..., None], mode="complete").Q
-        turn[:, :, 0] = load
+        along = np.stack([waves.cosines(waves.stations)] * 2 + [waves.sines(waves.stations)])[:, None]
 
         plain, derived = np.zeros((2, len(batch), 3, *area.shape[1:], batch.section.membrane_dofs.shape[1]))
         derived[:, 0, ..., :U_SLOTS], plain[:, 2, ..., :U_SLOTS] = tables.u, tables.uy
         plain[:, 1, ..., U_SLOTS:], derived[:, 2, ..., U_SLOTS:] = tables.vy, -tables.v
-        wavenumbers = np.pi * np.arange(stations) / batch.panel["length"][:, None, None, None, None]
+        wavenumbers = np.pi * waves.orders / batch.panel["length"][:, None, None, None, None]
         membrane = cls(
             factor.band / np.sqrt(compliance)[..., None, None],
             factor.free,
@@ -90,32 +86,40 @@ class Membrane(Rows):
             wavenumbers,
             plain,
             derived,
-            np.einsum("pmn,pm,pmisg->pnisg", turn, unit, means),
-            turn[:, 3],
+            unit[..., None, None, None] * means,
+            work * unit / compliance,
+            np.broadcast_to(along, (len(batch), *along.shape)),
             np.zeros(factor.free.shape),
         )
         uniform = hooke(law, unit[:, 3, None, None, None] * means[:, 3])[..., None].repeat(stations, axis=-1)
         return replace(membrane, coupling=membrane._work(uniform, batch.section.membrane_dofs)[0])
 
     def relieve(
-        self, stress: Floats, dofs: Ints, waves: Floats, means: Floats
+        self, stress: Floats, dofs: Ints, waves: Floats, means: Floats, shortening: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """The stress less its own relief and plus the unknowns' stress, and its forces on the unknowns."""
         forces, mean_forces = self._work(stress, dofs)
-        forces -= self._times_coupling((mean_forces * self.shear).sum(axis=1))
+        forces -= self._times_coupling(mean_forces[:, 3])
         along = self._dot_coupling(forces) / (SHEAR_MARGIN - self._dot_coupling(self.coupling))
         waves = waves - forces - self._times_coupling(along)
-        means = means - mean_forces * (np.arange(MEANS) > 0) - self._dot_coupling(waves)[:, None] * self.shear
+        means = self.across_load(means - mean_forces) + shortening[:, None] * self.direction
+        means[:, 3] -= self._dot_coupling(waves)
 
         slots = Factor(self.band, self.free).backward(waves).swapaxes(1, 2)[:, None, dofs]
-        strain = (self.plain @ slots + self.wavenumbers * (self.derived @ slots)) @ _waves(stress.shape[-1])
+        strain = (self.plain @ slots + self.wavenumbers * (self.derived @ slots)) @ self.waves
         strain += np.einsum("pm,pmisg->pisg", means, self.means)[..., None]
         return stress + hooke(self.law, strain), forces, mean_forces
+
+    def along_load(self, means: Floats) -> Floats:
+        return np.asarray((means * self.direction).sum(axis=1))
+
+    def across_load(self, means: Floats) -> Floats:
+        return means - self.along_load(means)[:, None] * self.direction
 
     def _work(self, stress: Floats, dofs: Ints) -> tuple[Floats, Floats]:
         stations = stress.shape[-1]
         weighted = stress * self.area[:, None, ..., None]
-        spectrum = weighted @ _waves(stations).swapaxes(-1, -2) / stations
+        spectrum = weighted @ self.waves.swapaxes(-1, -2) / stations
         slots = self.plain.swapaxes(-1, -2) @ spectrum + self.derived.swapaxes(-1, -2) @ (
             self.wavenumbers * spectrum
         )

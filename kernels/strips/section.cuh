@@ -2,38 +2,40 @@
 #pragma once
 #include "team.cuh"
 
-constexpr int POINTS = 6, Q_SLOTS = 6, U_SLOTS = 6, V_SLOTS = 7, SAMPLES = 13;
+// As on the Python side.
+constexpr int POINTS = 6, W_FUNCTIONS = 6, Q_SLOTS = 12, U_SLOTS = 6, V_SLOTS = 7;
 constexpr int MEMBRANE_SLOTS = U_SLOTS + V_SLOTS;
-constexpr int SWAY = Q_SLOTS, WARP = Q_SLOTS + 1, WARP_SLOPE = Q_SLOTS + 2;
-constexpr int PLATE = 0, WEB = 1, FLANGE = 2;
-constexpr int HELD_SUPPORTED = 2, HELD_STRAIGHT = 4, HELD_UNIFORM = 8;
+constexpr int SWAY = W_FUNCTIONS, WARP = SWAY + 1, WARP_SLOPE = SWAY + 2, SLIP = SWAY + 3, LOCAL_ROWS = SWAY + 4;
+constexpr int PLATE = 0, WALL = 1;
+constexpr int HELD_ALWAYS = 1, HELD_UNIFORM = 2, HELD_BETWEEN_ENDS = 4, HELD_CLAMPED = 3 * 32, HELD_STRAIGHT = 3 * 128;
 constexpr double GAUGE = 2;  // thicknesses; without hardening a finer mesh would find ever larger strains
 constexpr double PI = 3.14159265358979323846;
 
-// How many of the padded points and slots a kind of strip uses.
+// How many of the padded points and slots a strip uses. Only one with many bending unknowns can close a loop.
 template <int Points, int Q, int U, int V, bool Plate> struct Sizes {
     static constexpr int points = Points, q = Q, u = U, v = V;
-    static constexpr bool plate = Plate;
+    static constexpr bool plate = Plate, slips = Q > 6;
 };
 
-template <class F> FUNCTION void with_sizes(int kind, F body) {
+template <class F> FUNCTION void with_sizes(int kind, int slots, F body) {
     if (kind == PLATE) body(Sizes<6, 6, 6, 7, true>{});
-    else if (kind == WEB) body(Sizes<5, 6, 4, 6, false>{});
-    else body(Sizes<4, 5, 2, 4, false>{});
+    else if (kind != WALL) body(Sizes<4, 5, 2, 4, false>{});
+    else if (slots <= 5) body(Sizes<5, 5, 4, 6, false>{});
+    else if (slots <= 8) body(Sizes<5, 8, 4, 6, false>{});
+    else body(Sizes<5, Q_SLOTS, 4, 6, false>{});
 }
 
 struct Element {
     double xi[POINTS], weight[POINTS];
-    double w[3][POINTS][Q_SLOTS], u[2][POINTS][U_SLOTS], v[2][POINTS][V_SLOTS];
-    double samples[SAMPLES][Q_SLOTS];
+    double w[3][POINTS][W_FUNCTIONS], u[2][POINTS][U_SLOTS], v[2][POINTS][V_SLOTS];
 };
 
 struct Panel {
-    double length, modulus, poisson, sigma_x, gradient, sigma_y, tau, held;
+    double length, modulus, poisson, hardening, sigma_x, gradient, sigma_y, tau, pressure, pressure_alone, held, outstand;
 };
 
 struct Geometry {
-    double half_width, thickness, y, y_slope, loaded, mix[Q_SLOTS + 3][Q_SLOTS];
+    double half_width, thickness, y, y_slope, loaded, strength, residual[POINTS], transform[LOCAL_ROWS][Q_SLOTS];
 };
 
 // Reads arrays that each follow their length.
@@ -88,30 +90,30 @@ struct Section {
     int lifts;
     const int* kind;
     int strips;
-    const int *first_point, *q_rows, *membrane_rows;
+    const int *slots, *first_point, *q_rows, *membrane_rows;
     Lists groups;  // of strips that share no unknown
     Lists geometric_columns, geometric_sources;
     Pattern bending, membrane;
 
     FUNCTION explicit Section(Words words)
-        : lifts(*words.array()), kind(words.array()), strips(words.length), first_point(words.array()),
+        : lifts(*words.array()), kind(words.array()), strips(words.length), slots(words.array()), first_point(words.array()),
           q_rows(words.array()), membrane_rows(words.array()), groups(words), geometric_columns(words),
           geometric_sources(words), bending(words), membrane(words) {}
 
-    // body(sizes, strip, lane) may write what belongs to its strip.
-    template <class F> FUNCTION void each_strip(int lanes, F body) const {
+    // body(sizes, strip, lane) may write what belongs to its strip. It need not tell walls apart `InPlane`.
+    template <bool InPlane = false, class F> FUNCTION void each_strip(int lanes, F body) const {
         team::grid(strips, lanes, [&](int strip, int lane) LAMBDA {
-            with_sizes(kind[strip], [&](auto sizes) LAMBDA { body(sizes, strip, lane); });
+            with_sizes(kind[strip], InPlane ? 0 : slots[strip], [&](auto sizes) LAMBDA { body(sizes, strip, lane); });
         });
     }
 
     // body(sizes, strip, lane) may also add to the rows of its strip's unknowns.
-    template <class F> FUNCTION void each_strip_adding(int lanes, F body) const {
+    template <bool InPlane = false, class F> FUNCTION void each_strip_adding(int lanes, F body) const {
         for (int group = 0; group < groups.count; ++group) {
             const int* members = groups.item + groups.start[group];
             team::grid(groups.start[group + 1] - groups.start[group], lanes, [&](int member, int lane) LAMBDA {
                 const int strip = members[member];
-                with_sizes(kind[strip], [&](auto sizes) LAMBDA { body(sizes, strip, lane); });
+                with_sizes(kind[strip], InPlane ? 0 : slots[strip], [&](auto sizes) LAMBDA { body(sizes, strip, lane); });
             });
         }
     }
@@ -119,9 +121,9 @@ struct Section {
 
 // A strip's functions at one Gauss point.
 template <class Real> struct Point {
-    Real w[Q_SLOTS], wy[Q_SLOTS], wyy[Q_SLOTS], sway[Q_SLOTS], warp[Q_SLOTS];
+    Real w[Q_SLOTS], wy[Q_SLOTS], wyy[Q_SLOTS], sway[Q_SLOTS], warp[Q_SLOTS], slip[Q_SLOTS];
     Real u[U_SLOTS], uy[U_SLOTS], v[V_SLOTS], vy[V_SLOTS];
-    Real area, y, thickness, loaded, sigma_x, plate;
+    Real area, y, thickness, loaded, sigma_x, plate, strength, residual;
     Real gauged;  // the point's share of the width over which plastic strain is averaged
 };
 
@@ -135,15 +137,16 @@ ROUTINE void tabulate(const Section& section, const Element* elements, const Pan
         const double inverse = 1 / g.half_width;
         Point<double>& point = points[section.first_point[strip] + p];
         double w[3][Q_SLOTS] = {};
-        UNROLL for (int order = 0; order < 3; ++order)
-            UNROLL for (int function = 0; function < Q_SLOTS; ++function)
-                UNROLL for (int i = 0; i < Q_SLOTS; ++i) w[order][i] += element.w[order][p][function] * g.mix[function][i];
+        UNROLL for (int function = 0; function < W_FUNCTIONS; ++function)
+            UNROLL for (int order = 0; order < 3; ++order)
+                UNROLL for (int i = 0; i < Q_SLOTS; ++i) w[order][i] += element.w[order][p][function] * g.transform[function][i];
         UNROLL for (int i = 0; i < Q_SLOTS; ++i) {
             point.w[i] = w[0][i];
             point.wy[i] = w[1][i] * inverse;
             point.wyy[i] = w[2][i] * inverse * inverse;
-            point.sway[i] = g.mix[SWAY][i];
-            point.warp[i] = g.mix[WARP][i] + element.xi[p] * g.mix[WARP_SLOPE][i];
+            point.sway[i] = g.transform[SWAY][i];
+            point.warp[i] = g.transform[WARP][i] + element.xi[p] * g.transform[WARP_SLOPE][i];
+            point.slip[i] = g.transform[SLIP][i];
         }
         UNROLL for (int i = 0; i < U_SLOTS; ++i) {
             point.u[i] = element.u[0][p][i];
@@ -157,7 +160,7 @@ ROUTINE void tabulate(const Section& section, const Element* elements, const Pan
         point.gauged = smaller(element.weight[p] * g.half_width / (GAUGE * g.thickness), 1.0);
         point.y = g.y + element.xi[p] * g.y_slope;
         point.thickness = g.thickness;
-        point.loaded = g.loaded;
+        point.loaded = g.loaded, point.strength = g.strength, point.residual = g.residual[p];
         point.sigma_x = g.loaded * (panel.sigma_x + panel.gradient * point.y);
         point.plate = section.kind[strip] == PLATE;
     });

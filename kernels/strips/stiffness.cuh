@@ -21,13 +21,17 @@ FUNCTION void add_strip_stiffness(const Point<double>* point, const Point<double
         integrate([&](const Point<double>& p) LAMBDA {
             const double inertia = p.area * gyration;
             power[0] += inertia * p.wyy[i] * p.wyy[j];
-            power[2] += inertia * (4 * shear * p.wy[i] * p.wy[j] - nu * (p.w[i] * p.wyy[j] + p.wyy[i] * p.w[j]));
+            power[2] += inertia * (4 * shear * p.wy[i] * p.wy[j] - nu * (p.w[i] * p.wyy[j] + p.wyy[i] * p.w[j])) +
+                        p.area * shear * p.slip[i] * p.slip[j];
             power[4] += inertia * p.w[i] * p.w[j] + p.area * p.warp[i] * p.warp[j];
         });
     } else if (i < U && j < V) {
-        integrate([&](const Point<double>& p) LAMBDA { power[3] -= p.area * p.warp[i] * p.u[j - U]; });
+        integrate([&](const Point<double>& p) LAMBDA {
+            power[1] -= p.area * shear * p.slip[i] * p.uy[j - U];
+            power[3] -= p.area * p.warp[i] * p.u[j - U];
+        });
     } else if (i < U) {
-        integrate([&](const Point<double>& p) LAMBDA { power[2] -= p.area * nu * p.warp[i] * p.vy[j - V]; });
+        integrate([&](const Point<double>& p) LAMBDA { power[2] += p.area * (shear * p.slip[i] * p.v[j - V] - nu * p.warp[i] * p.vy[j - V]); });
     } else if (j < V) {
         integrate([&](const Point<double>& p) LAMBDA {
             power[0] += p.area * shear * p.uy[i - U] * p.uy[j - U];
@@ -45,6 +49,13 @@ FUNCTION void add_strip_stiffness(const Point<double>* point, const Point<double
     }
 }
 
+// Against each of a factor's rows; those with one of the bits `released` are left out.
+struct Springs {
+    const double* stiffness;
+    double scale;
+    int released;
+};
+
 // K = L L^T. It is factorised in double precision and kept in single, which costs only the root of its condition.
 struct Factor {
     const Pattern& pattern;
@@ -54,7 +65,7 @@ struct Factor {
     FUNCTION long long scratch_doubles() const { return (long long)pattern.columns.items() * (lanes + 5); }
 
     // `orders` holds each lane's harmonic. In harmonic 0 the unknowns marked in `held_uniform` are held too.
-    ROUTINE void factorise(const Section& section, const Panel& panel, const Point<double>* points,
+    ROUTINE void factorise(const Section& section, const Panel& panel, const Point<double>* points, Springs springs,
                            const float* orders, int held, int held_uniform, double* scratch) const {
         double* exact = scratch;
         Quartic* quartics = reinterpret_cast<Quartic*>(scratch + (long long)pattern.columns.items() * lanes);
@@ -68,6 +79,10 @@ struct Factor {
                                     panel.poisson, sum);
             }
             UNROLL for (int n = 0; n < 5; ++n) quartics[entry].power[n] = modulus * sum.power[n];
+        });
+        team::each(springs.stiffness ? pattern.size : 0, [&](int row) LAMBDA {
+            const int column = pattern.condensed + row;
+            if (!(pattern.held[column] & springs.released)) quartics[pattern.columns.start[column]].power[0] += springs.scale * springs.stiffness[row];
         });
         for (int level = 0; level < pattern.levels; ++level) {
             const int first = pattern.level_start[level];
@@ -88,7 +103,7 @@ struct Factor {
                         store(lower + (entry - pattern.first_entry) * lanes + lane, narrow(value));
                 };
                 DoublePack inverse = pattern.held[column] & held ? zero : precise_inverse_root(remainder(diagonal));
-                if (held_uniform < 0 || pattern.held[column] & held_uniform) inverse = k > 0 ? inverse : zero;
+                if (held_uniform < 0 || pattern.held[column] & held_uniform) inverse = k != 0 ? inverse : zero;
                 keep(diagonal, inverse);
                 for (int entry = diagonal + 1; entry < pattern.columns.start[column + 1]; ++entry)
                     keep(entry, remainder(entry) * inverse);
@@ -97,32 +112,32 @@ struct Factor {
     }
 
     // x = L^-1 x
-    ROUTINE void forward(float* x) const {
+    template <class Real> ROUTINE void forward(Real* x) const {
         const int stride = lanes;
         const float* values = lower;
         const int *start = pattern.rows.start, *item = pattern.rows.item;
         const int* diagonal = pattern.columns.start + pattern.condensed;
         const int first_entry = pattern.first_entry;
         for (int level = pattern.first_level; level < pattern.levels; ++level)
-            each_row(level, [&](int row, int lane) LAMBDA {
-                Pack sum = load(x + row * stride + lane);
+            each_row(x, level, [&](int row, int lane) LAMBDA {
+                auto sum = load(x + row * stride + lane);
                 for (int at = start[row]; at < start[row + 1]; at += 2)
-                    sum -= load(values + item[at + 1] * stride + lane) * load(x + item[at] * stride + lane);
-                store(x + row * stride + lane, sum * load(values + (diagonal[row] - first_entry) * stride + lane));
+                    sum -= like(x, values + item[at + 1] * stride + lane) * load(x + item[at] * stride + lane);
+                store(x + row * stride + lane, sum * like(x, values + (diagonal[row] - first_entry) * stride + lane));
             });
     }
 
     // x = L^-T from; the two may be the same.
-    ROUTINE void backward(const float* from, float* x) const {
+    template <class Real> ROUTINE void backward(const Real* from, Real* x) const {
         const int stride = lanes, first_entry = pattern.first_entry;
         const float* values = lower;
         const int *start = pattern.columns.start + pattern.condensed, *item = pattern.columns.item;
         for (int level = pattern.levels - 1; level >= pattern.first_level; --level)
-            each_row(level, [&](int row, int lane) LAMBDA {
-                Pack sum = load(from + row * stride + lane);
+            each_row(x, level, [&](int row, int lane) LAMBDA {
+                auto sum = load(from + row * stride + lane);
                 for (int at = start[row] + 1; at < start[row + 1]; ++at)
-                    sum -= load(values + (at - first_entry) * stride + lane) * load(x + item[at] * stride + lane);
-                store(x + row * stride + lane, sum * load(values + (start[row] - first_entry) * stride + lane));
+                    sum -= like(x, values + (at - first_entry) * stride + lane) * load(x + item[at] * stride + lane);
+                store(x + row * stride + lane, sum * like(x, values + (start[row] - first_entry) * stride + lane));
             });
     }
 
@@ -131,10 +146,15 @@ struct Factor {
     }
 
   private:
-    template <class F> FUNCTION void each_row(int level, F body) const {
-        const int first = pattern.level_start[level] - pattern.condensed;
-        team::grid(pattern.level_start[level + 1] - pattern.level_start[level], lanes,
-                   [&](int offset, int lane) LAMBDA { body(first + offset, lane); });
+    // Entries in the precision of the first argument.
+    static FUNCTION Pack like(const float*, const float* entries) { return load(entries); }
+    static FUNCTION DoublePack like(const double*, const float* entries) { return widen(load<HalfPack>(entries)); }
+
+    template <class Real, class F> FUNCTION void each_row(const Real*, int level, F body) const {
+        const int first = pattern.level_start[level] - pattern.condensed, count = pattern.level_start[level + 1] - pattern.level_start[level];
+        const auto shifted = [&](int offset, int lane) LAMBDA { body(first + offset, lane); };
+        if constexpr (sizeof(Real) == sizeof(float)) team::grid(count, lanes, shifted);
+        else team::grid<HalfPack>(count, lanes, shifted);
     }
 };
 

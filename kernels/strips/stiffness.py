@@ -10,6 +10,7 @@ from platesweep.kernels.strips.batch import Batch
 from platesweep.kernels.strips.elements import Q_SLOTS
 from platesweep.kernels.strips.section import Held
 from platesweep.kernels.strips.tables import Tables, plane_stress, strip_stiffness
+from platesweep.kernels.strips.waves import Waves
 
 
 def assemble(strips: Floats, rows: Ints, columns: Ints) -> Floats:
@@ -21,36 +22,54 @@ def assemble(strips: Floats, rows: Ints, columns: Ints) -> Floats:
     return matrices[..., :-1, :-1]
 
 
-def free_unknowns(batch: Batch, when_held: Ints, orders: Ints, ignored: Held = Held.NEVER) -> Flags:
-    """[panel, harmonic, unknown]"""
-    conditions = batch.panel["held"].astype(int)[:, None] | np.where(orders == 0, int(Held.UNIFORM), 0)
-    free: Flags = conditions[..., None] & when_held & ~int(ignored) == 0
-    return free
+def free_unknowns(held: Ints, when_held: Ints, orders: Floats | Ints, in_uniform: int = 0) -> Flags:
+    """[panel, harmonic, unknown], under each panel's conditions and in harmonic 0 some more."""
+    conditions = held[:, None] | np.where(orders == 0, in_uniform, 0)
+    return np.asarray(conditions[..., None] & when_held == 0)
 
 
 class Stiffness:
     def __init__(self, batch: Batch, tables: Tables) -> None:
-        self.batch = batch
+        self.batch, self.held = batch, batch.panel["held"].astype(int)
         q, membrane = batch.section.q_dofs, batch.section.membrane_dofs
         strips = strip_stiffness(tables, plane_stress(batch))
         self._bending = assemble(strips[..., :Q_SLOTS, :Q_SLOTS], q, q)
         self._coupling = assemble(strips[..., Q_SLOTS:, :Q_SLOTS], membrane, q)
         self._membrane = to_band(assemble(strips[..., Q_SLOTS:, Q_SLOTS:], membrane, membrane))
 
-    def membrane(self, orders: Ints, ignored: Held = Held.NEVER) -> Factor:
-        free = free_unknowns(self.batch, self.batch.section.membrane_held, orders, ignored)
-        return Factor.of(self._at(self._membrane, orders), free)
+    def membrane(self, waves: Waves) -> Factor:
+        """Of the in-plane unknowns on a path."""
+        in_uniform = Held.UNIFORM if waves.periodic else Held.UNIFORM | Held.BETWEEN_ENDS
+        free = free_unknowns(self.held, self.batch.section.membrane_held, waves.orders, int(in_uniform))
+        return Factor.of(self._at(self._membrane, waves.orders), free)
 
-    def condensed(self, orders: Ints) -> Floats:
+    def condensed(self, waves: Waves, springs: Floats) -> Floats:
         """Of the bending unknowns, with u and v following freely, as [panel, harmonic, row, column]."""
-        bending = self._at(self._bending, orders)
-        if not self.batch.section.topology.stiffeners:
-            return bending
-        relief = self.membrane(orders, Held.STRAIGHT).forward(self._at(self._coupling, orders))
-        condensed: Floats = bending - relief.swapaxes(-1, -2) @ relief
-        return condensed
+        section, orders = self.batch.section, waves.factorised_orders
+        bending = self._at(self._bending, orders) + springs[:, None, None] * np.eye(springs.shape[1])
+        if len(section.places) == section.plate_strips:
+            return np.asarray(bending)
+        free = free_unknowns(self.held & int(Held.ALWAYS), section.membrane_held, orders)
+        free &= orders[:, None] != 0
+        relief = Factor.of(self._at(self._membrane, orders), free).forward(self._at(self._coupling, orders))
+        return np.asarray(bending - relief.swapaxes(-1, -2) @ relief)
 
-    def _at(self, quartic: Floats, orders: Ints) -> Floats:
+    def _at(self, quartic: Floats, orders: Floats | Ints) -> Floats:
         wavenumbers = np.pi * orders / self.batch.panel["length"][:, None]
         values: Floats = np.einsum("pmn,npij->pmij", wavenumbers[..., None] ** np.arange(5), quartic)
         return values
+
+
+def frame_directions(shapes: Floats) -> Floats:
+    """The scaled unknowns that move the frames, as orthonormal columns for the even and the odd harmonics.
+
+    `shapes` is L^-T, as [harmonic, free unknown, scaled unknown]. A frame holds the sum over either half.
+    """
+    halves = shapes.reshape(2, -1, *shapes.shape[1:]).swapaxes(2, 3)
+    return np.asarray(np.linalg.qr(halves.reshape(2, -1, shapes.shape[1])).Q)
+
+
+def held_at_frames(scaled: Floats, directions: Floats) -> Floats:
+    """`scaled` is [..., harmonic, scaled unknown], and `directions` may have the same leading axes."""
+    halves = scaled.reshape(*scaled.shape[:-2], 2, -1, 1)
+    return np.asarray(halves - directions @ (directions.swapaxes(-1, -2) @ halves)).reshape(scaled.shape)

@@ -6,7 +6,7 @@ import numpy as np
 
 from platesweep.kernels.arrays import Floats, Rows
 from platesweep.kernels.strips.batch import Batch
-from platesweep.kernels.strips.elements import Q_SLOTS, SWAY, WARP, WARP_SLOPE, Kind, quadrature
+from platesweep.kernels.strips.elements import SLIP, SWAY, W_FUNCTIONS, WARP, WARP_SLOPE, Kind, quadrature
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Tables(Rows):
     wyy: Floats
     sway: Floats
     warp: Floats  # u per unit slope along x: plane sections stay plane
+    slip: Floats  # the shear that goes with it in a closed section
     u: Floats
     uy: Floats
     v: Floats
@@ -27,6 +28,8 @@ class Tables(Rows):
     thickness: Floats
     plate: Floats  # 1 on the plate, 0 on a stiffener
     loaded: Floats
+    strength: Floats
+    residual: Floats  # the welding stress, tension positive
     sigma_x: Floats  # nominal, compression positive
 
 
@@ -36,16 +39,17 @@ def make_tables(batch: Batch) -> Tables:
     xi, weight, w, u, v = (
         np.stack([getattr(r, name) for r in rules]) for name in ("xi", "weight", "w", "u", "v")
     )
-    mix, half = geometry["mix"], geometry["half_width"][..., None, None]
+    transform, half = geometry["transform"], geometry["half_width"][..., None, None]
     ones = np.ones((*geometry.shape, xi.shape[1]))
     y = geometry["y"][..., None] + geometry["y_slope"][..., None] * xi
     thickness, loaded = geometry["thickness"][..., None] * ones, geometry["loaded"][..., None] * ones
     return Tables(
-        w=w[:, 0] @ mix[:, :, :Q_SLOTS],
-        wy=w[:, 1] @ mix[:, :, :Q_SLOTS] / half,
-        wyy=w[:, 2] @ mix[:, :, :Q_SLOTS] / half**2,
-        sway=mix[:, :, None, SWAY] * ones[..., None],
-        warp=mix[:, :, None, WARP] + xi[..., None] * mix[:, :, None, WARP_SLOPE],
+        w=w[:, 0] @ transform[:, :, :W_FUNCTIONS],
+        wy=w[:, 1] @ transform[:, :, :W_FUNCTIONS] / half,
+        wyy=w[:, 2] @ transform[:, :, :W_FUNCTIONS] / half**2,
+        sway=transform[:, :, None, SWAY] * ones[..., None],
+        warp=transform[:, :, None, WARP] + xi[..., None] * transform[:, :, None, WARP_SLOPE],
+        slip=transform[:, :, None, SLIP] * ones[..., None],
         u=u[:, 0] * ones[..., None],
         uy=u[:, 1] / half,
         v=v[:, 0] * ones[..., None],
@@ -55,6 +59,8 @@ def make_tables(batch: Batch) -> Tables:
         thickness=thickness,
         plate=(batch.section.kinds == Kind.PLATE)[:, None] * ones,
         loaded=loaded,
+        strength=geometry["strength"][..., None] * ones,
+        residual=geometry["residual"],
         sigma_x=loaded * (panel["sigma_x"][:, None, None] + panel["gradient"][:, None, None] * y),
     )
 
@@ -83,7 +89,7 @@ def strip_stiffness(tables: Tables, law: Floats) -> Floats:
         strain(1, 0, q, tables.u, v),
         strain(0, 1, q, u, tables.vy),
         strain(0, 2, q, tables.uy, v),
-        strain(1, 2, q, u, -tables.v),
+        strain(1, 2, -tables.slip, u, -tables.v),
     ]
     bending = [
         strain(2, 0, -lever * tables.w, u, v),

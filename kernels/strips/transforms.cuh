@@ -2,19 +2,24 @@
 #pragma once
 #include "team.cuh"
 
-// There are as many harmonics as stations, from 0. Stations run inwards from x = 0, then inwards from x = a.
-// Even harmonics come before odd ones, so that a product over half the stations gives both halves by symmetry.
+// There are as many harmonics as stations. In a single span the stations run inwards from x = 0, then inwards from
+// x = a; in continuous spans along the first, then along the second. Even harmonics come before odd ones, so that a
+// product over half the stations gives both halves by symmetry.
 struct PathWaves {
     int stations;
-    const float* orders;
+    bool periodic;
+    const float *orders, *factorised_orders;
     const float* uniform;                     // 1 in the lane of harmonic 0
     const float* unit_sines;                  // the constant 1 as a sum of sines
     const float *to_stations, *to_harmonics;  // cosines then sines, each [even, odd][half][half]
 
-    FUNCTION PathWaves(const float* table, int stations)
-        : stations(stations), orders(table), uniform(orders + stations), unit_sines(uniform + stations),
-          to_stations(unit_sines + stations),
+    FUNCTION PathWaves(const float* table, int stations, bool periodic)
+        : stations(stations), periodic(periodic), orders(table), factorised_orders(orders + stations),
+          uniform(factorised_orders + stations), unit_sines(uniform + stations), to_stations(unit_sines + stations),
           to_harmonics(to_stations + stations * stations) {}
+
+    // Of an even sine in the second half of the stations.
+    FUNCTION float sine_sign() const { return periodic ? 1 : -1; }
 };
 
 constexpr int FIELD_BLOCK = 6;
@@ -66,12 +71,13 @@ template <class F> FUNCTION void with_row_size(int stations, F body) {
 // Leaves `values` folded into the parts that even and odd harmonics see, for `to_stations` to add to.
 ROUTINE void to_harmonics(const PathWaves& waves, Fields fields, float* values, float* spectrum) {
     const float* tables = waves.to_harmonics;
+    const float sine_sign = waves.sine_sign();
     with_row_size(waves.stations, [&](auto pack, int stations) LAMBDA {
         using P = decltype(pack);
         const int half = stations / 2;
         team::grid<P>(3 * fields.rows, half, [&](int row, int lane) LAMBDA {
             float* at = values + row * stations + lane;
-            const P left = load<P>(at), right = load<P>(at + half) * (fields.sine(row) ? -1.0f : 1.0f);
+            const P left = load<P>(at), right = load<P>(at + half) * (fields.sine(row) ? sine_sign : 1.0f);
             store(at, left + right);
             store(at + half, left - right);
         });
@@ -84,13 +90,14 @@ ROUTINE void to_harmonics(const PathWaves& waves, Fields fields, float* values, 
 
 ROUTINE void to_stations(const PathWaves& waves, Fields fields, const float* spectrum, float* values, bool adding) {
     const float* tables = waves.to_stations;
+    const float sine_sign = waves.sine_sign();
     with_row_size(waves.stations, [&](auto pack, int stations) LAMBDA {
         using P = decltype(pack);
         const int half = stations / 2;
         half_products<P>(spectrum, tables, fields, stations, [&](int at, P even, P odd, bool sine) LAMBDA {
             if (adding) even += 0.5f * load<P>(values + at), odd += 0.5f * load<P>(values + at + half);
             store(values + at, even + odd);
-            store(values + at + half, (even - odd) * (sine ? -1.0f : 1.0f));
+            store(values + at + half, (even - odd) * (sine ? sine_sign : 1.0f));
         });
     });
 }

@@ -66,7 +66,7 @@ def run(
     """Solve a study into a store, or resume an unfinished store of the same study."""
     from platesweep.cli.running import run_study
     from platesweep.cli.workers import Workers
-    from platesweep.kernels.engine import BackendUnavailable
+    from platesweep.kernels.backends.device import BackendUnavailable
 
     where = Workers.of(workers, scheduler, cluster)
     try:

@@ -1,6 +1,5 @@
 """What a worker does: evaluate a block of cases, solve the valid ones and write the results."""
 
-import time
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,15 +13,13 @@ from platesweep.execution.isolation import RAISED, Solver, solve_here
 from platesweep.kernels import choice as backends
 from platesweep.kernels.arrays import Flags
 from platesweep.kernels.results import Outcome, Results
-from platesweep.schema.drawings import Drawings, to_drawings
 from platesweep.schema.faults import Status
 from platesweep.schema.layout import Columns
-from platesweep.schema.outputs import OUTPUTS, backends_in, outputs_of
-from platesweep.schema.panels import needs_cells, to_panels
+from platesweep.schema.outputs import OUTPUTS, outputs_of
+from platesweep.schema.panels import to_panels
 from platesweep.schema.stresses import equivalent_stress
 from platesweep.store.reuse import OldStore
-from platesweep.store.writing import Store
-from platesweep.study.grid import Grid, Region
+from platesweep.study.grid import Grid
 
 BACKENDS = ("auto", *backends.BACKENDS)
 NO_BACKEND = "none"  # of a study without analyses, which compiles nothing
@@ -33,6 +30,9 @@ _VERDICTS: dict[int, tuple[Status, str]] = {
     Outcome.OUT_OF_SCOPE: (Status.OUT_OF_SCOPE, "beyond_theory"),
     Outcome.MECHANISM: (Status.MECHANISM, "mechanism"),
     Outcome.FAILS_UNLOADED: (Status.FAILS_UNLOADED, "fails_unloaded"),
+    Outcome.NOT_TAKEN: (Status.OUT_OF_SCOPE, "no_discretisation"),
+    Outcome.UNRESOLVED: (Status.NOT_CONVERGED, "mesh_not_converged"),
+    Outcome.TOO_COSTLY: (Status.OUT_OF_SCOPE, "too_costly"),
 }
 
 
@@ -51,20 +51,13 @@ def prepare_backend(name: str) -> tuple[str, str | None]:
     return choice.name, choice.notice
 
 
-def _drawings(columns: Columns, chosen: Flags) -> Drawings:
-    return Drawings(np.array(to_drawings(columns, chosen)))
-
-
 def _solve_valid(
     columns: Columns, valid: Flags, analyses: Collection[str], backend: str, solver: Solver
 ) -> Results:
-    """By strips where they will do, and else by cells."""
     results = Results.blank(valid.size, "curves" in analyses)
-    if furthest := next((name for name in ("curves", "collapse", "buckling") if name in analyses), None):
-        general = needs_cells(columns)
-        for chosen, convert in ((valid & ~general, to_panels), (valid & general, _drawings)):
-            if chosen.any():
-                results.put(chosen.ravel(), solver(convert(columns, np.asarray(chosen)), furthest, backend))
+    furthest = next((name for name in ("curves", "collapse", "buckling") if name in analyses), None)
+    if furthest and valid.any():
+        results.put(valid.ravel(), solver(to_panels(columns, valid), furthest, backend))
     return results
 
 
@@ -73,7 +66,7 @@ def _add_first_yield(results: Results, columns: Columns, valid: Flags, backend: 
     buckles = valid.ravel() & ~np.isnan(results.alpha_cr_modes[:, 0])
     failed = np.zeros(valid.size, bool)
     if buckles.any():
-        found = solver(_drawings(columns, buckles.reshape(valid.shape)), "first-yield", backend)
+        found = solver(to_panels(columns, buckles.reshape(valid.shape)), "first-yield", backend)
         results.alpha_y[buckles], results.alpha_y_estimate[buckles] = found.alpha_y, found.alpha_y_estimate
         earlier = results.outcome[buckles]
         failed[buckles] = (earlier == Outcome.OK) & (found.outcome != Outcome.OK)
@@ -104,6 +97,7 @@ def solve_block(
     reason[no_first_yield] = OUTPUTS["reason"].flags["no_first_yield"]
     with np.errstate(all="ignore"):  # invalid cases may hold anything
         stress = np.broadcast_to(equivalent_stress(cases.columns), shape).ravel()
+        stress = np.where(stress > 0, stress, np.nan)  # a pressure alone has none
         values = {
             **vars(results),
             "alpha_cr": results.alpha_cr_modes[:, 0],
@@ -116,9 +110,9 @@ def solve_block(
 
     variables = {}
     for name in block.formulas:
-        whole = xr.Variable(dims, np.broadcast_to(cases.columns[name], shape))
+        whole = xr.Variable(dims, np.broadcast_to(cases.values[name], shape))
         variables[name] = whole.isel({dim: 0 for dim in dims if dim not in block.dims_of(name)})
-    for name, output in outputs_of(analyses).items():
+    for name, output in outputs_of(analyses, block.own).items():
         sizes = {**block.sizes, **output.extra_sizes}
         column = np.array(values[name], output.dtype)
         if known:
@@ -142,21 +136,3 @@ class Recipe:
     def solve(self, block: Grid) -> tuple[dict[str, xr.Variable], int]:
         used = prepare_backend(self.backend)[0] if self.analyses else NO_BACKEND
         return solve_block(block, self.analyses, used, self.solver, self.old)
-
-
-@dataclass(frozen=True)
-class Report:
-    """All that goes back to the driver."""
-
-    backends: set[str]
-    reused: int
-    seconds: float
-
-
-def solve_chunk(store: Store, region: Region, block: Grid, recipe: Recipe) -> Report:
-    """One task."""
-    start = time.perf_counter()
-    store.require_held()
-    variables, reused = recipe.solve(block)
-    store.write(region, variables)
-    return Report(backends_in(variables["solved_by"].values), reused, time.perf_counter() - start)

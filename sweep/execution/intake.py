@@ -7,13 +7,14 @@ import numpy as np
 
 from platesweep.execution.backlog import Batch
 from platesweep.execution.chunk import Recipe
+from platesweep.kernels import solver
 from platesweep.kernels.arrays import Flags, Ints
 from platesweep.schema.faults import Status
-from platesweep.schema.panels import needs_cells
+from platesweep.schema.panels import to_panels
 from platesweep.store.reuse import OldStore
 from platesweep.store.writing import Values
 from platesweep.study.grid import Cases, Grid, Region
-from platesweep.study.plan import first_case, guess_seconds
+from platesweep.study.plan import first_case
 
 
 class Destination(Protocol):
@@ -39,9 +40,13 @@ def derived_values(block: Grid, cases: Cases) -> Values:
 
 def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Batch:
     """`chosen` has one flag a case, and `first` is the number of the first case."""
-    seconds = guess_seconds(cases, recipe.analyses).ravel()[chosen]
-    by_cells = np.broadcast_to(needs_cells(cases.columns), cases.status.shape).ravel()[chosen]
-    return Batch(first + np.flatnonzero(chosen), seconds, np.zeros(len(seconds), int), ~by_cells)
+    numbers = first + np.flatnonzero(chosen)
+    if not len(numbers):
+        return Batch(numbers, np.zeros(0), np.zeros(0, int), np.zeros(0, bool))
+    panels = to_panels(cases.columns, chosen.reshape(cases.status.shape))
+    with np.errstate(all="ignore"):
+        seconds, keys, discretisation = solver.forecast(panels, collapse="collapse" in recipe.analyses)
+    return Batch(numbers, np.fmin(seconds, solver.MOST_SECONDS) + 1e-5, keys, discretisation == 1)
 
 
 class Intake:

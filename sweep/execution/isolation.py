@@ -6,20 +6,15 @@ import subprocess
 import sys
 from collections.abc import Callable
 
-import numpy as np
-
 from platesweep.errors import RunError
-from platesweep.kernels import solve
-from platesweep.kernels.cells.first_yield import find_first_yield
-from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
+from platesweep.kernels import solver
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.quantities import DISCRETISATIONS
 from platesweep.kernels.results import Results
-from platesweep.schema.drawings import Drawings
+from platesweep.kernels.routing import choose
 
-Batch = Panels | Drawings
 # From the panels, the furthest analysis that is wanted of them, and the backend.
-Solver = Callable[[Batch, str, str], Results]
+Solver = Callable[[Panels, str, str], Results]
 
 RAISED = -1  # an outcome beside the solver's own
 
@@ -28,16 +23,13 @@ _STOP_SIGNALS = {-stop for stop in signal.Signals if stop.name in ("SIGTERM", "S
 _HARMLESS = {"a": 1000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 
 
-def _solve(panels: Batch, analysis: str, backend: str) -> Results:
-    collapse, curves = analysis != "buckling", analysis == "curves"
-    if isinstance(panels, Panels):
-        return solve.solve(panels, collapse=collapse, backend=backend, curves=curves)
+def _solve(panels: Panels, analysis: str, backend: str) -> Results:
     if analysis == "first-yield":
-        return find_first_yield(list(panels.each), backend)
-    return solve_drawings(list(panels.each), collapse=collapse, backend=backend, curves=curves)
+        return solver.first_yield(panels, backend=backend)
+    return solver.solve(panels, collapse=analysis != "buckling", backend=backend, curves=analysis == "curves")
 
 
-def _halving(attempt: Callable[[Batch], Results | None], panels: Batch, analysis: str) -> Results:
+def _halving(attempt: Callable[[Panels], Results | None], panels: Panels, analysis: str) -> Results:
     if (results := attempt(panels)) is not None:
         return results
     results = Results.blank(len(panels), analysis == "curves")
@@ -49,8 +41,8 @@ def _halving(attempt: Callable[[Batch], Results | None], panels: Batch, analysis
     return results
 
 
-def solve_here(panels: Batch, analysis: str, backend: str) -> Results:
-    def attempt(some: Batch) -> Results | None:
+def solve_here(panels: Panels, analysis: str, backend: str) -> Results:
+    def attempt(some: Panels) -> Results | None:
         try:
             return _solve(some, analysis, backend)
         # Only what a panel can cause. A failing device or disk stops the run, so that it can be resumed.
@@ -60,14 +52,14 @@ def solve_here(panels: Batch, analysis: str, backend: str) -> Results:
     return _halving(attempt, panels, analysis)
 
 
-def solve_apart(panels: Batch, analysis: str, backend: str) -> Results:
+def solve_apart(panels: Panels, analysis: str, backend: str) -> Results:
     """In child processes, for a chunk whose worker died.
 
     A panel is blamed only if it ends two children while this process lives on to see it, and a harmless one
     does not. A wall time ends this process too, so it never costs a case.
     """
 
-    def attempt(some: Batch) -> Results | None:
+    def attempt(some: Panels) -> Results | None:
         results = _in_child(some, analysis, backend)
         if results is None and len(some) == 1:
             if _in_child(_harmless(some), analysis, backend) is None:
@@ -80,12 +72,11 @@ def solve_apart(panels: Batch, analysis: str, backend: str) -> Results:
     return _halving(attempt, panels, analysis)
 
 
-def _harmless(like: Batch) -> Batch:
-    plate = Panels.of(**_HARMLESS)
-    return plate if isinstance(like, Panels) else Drawings(np.array([Panel.of(plate)]))
+def _harmless(like: Panels) -> Panels:
+    return Panels.of(**_HARMLESS, discretisation=DISCRETISATIONS[max(choose(like)[0] - 1, 0)])
 
 
-def _in_child(panels: Batch, analysis: str, backend: str) -> Results | None:
+def _in_child(panels: Panels, analysis: str, backend: str) -> Results | None:
     """None if it crashed. Not multiprocessing, which Dask's workers may not use."""
     command, question = [sys.executable, "-P", "-m", __name__], pickle.dumps((panels, analysis, backend))
     while (child := subprocess.run(command, input=question, capture_output=True)).returncode in _STOP_SIGNALS:

@@ -39,5 +39,5 @@ def solve_batch(cases: Grid, recipe: Recipe, for_gpu: bool) -> Report:
     """One task."""
     start, worker = time.perf_counter(), introduce(recipe)
     variables, _ = replace(recipe, backend=worker.backend).solve(cases)
-    values = {name: variables[name].values for name in outputs_of(recipe.analyses)}
+    values = {name: variables[name].values for name in outputs_of(recipe.analyses, cases.own)}
     return Report(worker, values, time.perf_counter() - start)

@@ -15,10 +15,10 @@ from platesweep.reports.fields import draw_modes, draw_path, draw_stresses, pict
 from platesweep.reports.inputs import input_rows
 from platesweep.reports.pictures import embedded
 from platesweep.reports.solution import solve_case
-from platesweep.schema.drawings import to_drawings
 from platesweep.schema.faults import FAULTS, REAL_PANELS, Status, screen
 from platesweep.schema.layout import Columns
 from platesweep.schema.outputs import OUTPUTS, REASONS, flag_names
+from platesweep.schema.panels import to_panel
 from platesweep.store.reading import stored_columns
 
 _AGREEMENT = 0.01  # between a stored factor and the one behind its picture
@@ -70,7 +70,7 @@ def describe_case(case: xr.Dataset, dims: list[str]) -> dict[str, Any]:
     if reason and FAULTS[int(reason) - 1].name == flag(case["reason"]):
         content["reason"] = FAULTS[int(reason) - 1].explain(columns)
     if case["status"] in REAL_PANELS and status in REAL_PANELS:
-        panel = to_drawings(columns, np.array(True))[0]
+        panel = to_panel(columns)
         pictures, doubts = _solve_again(case, columns, panel) if case["status"] == Status.OK else ({}, [])
         pictures["panel"] = embedded(draw_panel(panel))
         content |= {"basics": _basics(case, panel), "pictures": pictures, "doubts": doubts}

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from platesweep.charts.style import COLOURS, GREY
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.shapes import Shape
+from platesweep.kernels.solver import Shape
 from platesweep.reports.drawing import draw_stiffeners
 from platesweep.reports.solution import Solution
 
@@ -41,17 +41,17 @@ def _scale(figure: Figure, axes: Axes) -> None:
 
 def _cut(axes: Axes, p: Panel, shape: Shape) -> None:
     """The section that moves most, which shows a stiffener's tripping where the plan cannot."""
-    lines = [(np.linspace(0, p.b, 12 * len(p.stiffeners) + 25), np.zeros(1))]
-    for line, sides, s in ((s.start[1], s.sides, s.profile) for s in p.stiffeners if s.profile):
-        for side in (1, -1)[:sides]:
-            top = side * (p.t / 2 + s.hw + s.tf / 2)
-            lines.append((np.full(1, line), np.linspace(0, top, 9)))
-            lines += [(line + np.linspace(-0.5, 0.5, 5) * s.bf, np.full(1, top))] * (s.bf > 0)
+    across = np.linspace(0, p.b, 12 * len(p.stiffeners) + 25)
+    lines: list[tuple[Floats, Floats, int | None]] = [(across, np.zeros(1), None)]
+    for number, each in enumerate(p.stiffeners):
+        for wall in each.profile.graph(p.t).walls if each.profile else ():
+            y, z = wall.at(np.linspace(0, 1, 9))
+            lines += [(each.start[1] + y, side * z, number) for side in (1, -1)[: each.sides]]
     x = np.linspace(0, p.a, 49)[:, None]
-    moves = [np.stack(shape.displacement(x, *line)) for line in lines]
+    moves = [np.stack(shape.displacement(x, *line)[1:]) for line in lines]
     largest = np.max([np.hypot(*move).max(axis=1) for move in moves], axis=0)
     station, scale = largest.argmax(), 0.05 * p.b / largest.max()
-    for (y, z), move in zip(lines, moves, strict=True):
+    for (y, z, _), move in zip(lines, moves, strict=True):
         axes.plot(*np.broadcast_arrays(y, z), color="#bbbbbb", lw=0.8)
         axes.plot(y + scale * move[0, station], z + scale * move[1, station], color="black", lw=1.1)
     axes.set_title(f"section at x = {x[station, 0]:.0f} mm", color=GREY)
@@ -60,7 +60,7 @@ def _cut(axes: Axes, p: Panel, shape: Shape) -> None:
 
 
 def draw_modes(p: Panel, solution: Solution) -> Figure:
-    found, cuts = solution.fields, solution.strip_modes
+    found, cuts = solution.fields, solution.modes * all(map(p.runs_through, p.stiffeners))
     count, heights = int(np.isfinite(found.alpha_cr_modes).sum()), [_height(p, 2.1), *[0.8] * bool(cuts)]
     figure = Figure((8, sum(heights) + 1.1))
     grid = figure.subplots(len(heights), count, squeeze=False, height_ratios=heights)
@@ -77,7 +77,7 @@ def draw_path(p: Panel, factors: Floats, shortenings: Floats, alpha_cr: float) -
     figure = Figure((8, 3.4))
     axes = figure.subplots()
     # Under sigma_x alone, the displacement that the load works on is the mean shortening of the panel.
-    axial = p.psi_x == 1 and not (p.sigma_y or p.tau or p.patch)
+    axial = p.psi_x == 1 and not (p.sigma_y or p.tau or p.patch) and p.sigma_x != 0
     scale = abs(p.sigma_x) * p.a / p.E if axial else 1.0
     moved, peak = scale * shortenings, factors.argmax()
     axes.plot(
@@ -88,8 +88,8 @@ def draw_path(p: Panel, factors: Floats, shortenings: Floats, alpha_cr: float) -
     if alpha_cr < 1.5 * factors[peak]:
         axes.axhline(alpha_cr, color=COLOURS[2], ls=":", label=f"elastic buckling, {alpha_cr:.4g}")
     in_mm = "shortening [mm]" if p.sigma_x > 0 else "elongation [mm]"
-    general = "shortening that the loads work on, over that of the flat elastic panel at the given stresses"
-    axes.set(xlabel=in_mm if axial else general, ylabel="factor on the given stresses", xlim=0, ylim=0)
+    general = "shortening that the loads work on, over that of the flat elastic panel at the given loads"
+    axes.set(xlabel=in_mm if axial else general, ylabel="factor on the given loads", xlim=0, ylim=0)
     axes.grid(True)
     axes.legend(loc="lower right")
     return figure

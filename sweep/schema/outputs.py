@@ -8,10 +8,10 @@ import numpy as np
 
 from platesweep.codes.layer import Layer
 from platesweep.codes.registry import LAYERS
+from platesweep.kernels.panel.quantities import DISCRETISATIONS
 from platesweep.kernels.results import CURVE_POINTS, MODES, Governs, PathEnd
 from platesweep.schema.faults import FAULTS, Status
 
-FORMAT_VERSION = 1
 POINT = "point"  # a dimension, and so a taken name, only in a store with curves
 
 # The solver's own verdicts follow the faults that are known before it is called.
@@ -22,6 +22,10 @@ VERDICTS = {
     "mechanism": "the supports leave the panel free to move",
     "fails_unloaded": "the panel fails under its pressure or its residual stress alone",
     "no_first_yield": "the first-yield analysis gave no factor",
+    "no_discretisation": "the discretisation that is asked for cannot take the panel, or neither can; "
+    "continuous spans and bays need a prismatic panel",
+    "mesh_not_converged": "the strength is uncertain by over 3% on the finest mesh that the panel allows",
+    "too_costly": "the panel's mesh would take longer than the limit for a case; check its sizes",
 }
 REASONS = {"none": "", **{fault.name: fault.explanation for fault in FAULTS}, **VERDICTS}
 
@@ -36,7 +40,6 @@ class Output:
     flags: Mapping[str, int] = field(default_factory=dict)
     extra_sizes: Mapping[str, int] = field(default_factory=dict)
     layer: str = ""  # the code check that gives it
-    optional: bool = False  # an older store may lack it, and is resumed and reused all the same
 
     @property
     def attrs(self) -> dict[str, Any]:
@@ -49,13 +52,17 @@ OUTPUTS = {
     "alpha_cr": Output("lowest elastic critical factor", "buckling"),
     "alpha_cr_modes": Output("lowest elastic critical factors", "buckling", extra_sizes={"mode": MODES}),
     "alpha_cr_local": Output("critical factor with the stiffener lines held", "buckling"),
-    "alpha_cr_global": Output("critical factor of the lowest mode that deflects a stiffener", "buckling"),
+    "alpha_cr_global": Output(
+        "critical factor of the stiffeners' mode, with local modes kept out", "buckling"
+    ),
     "alpha_cr_x": Output("critical factor under sigma_x alone", "buckling"),
     "alpha_cr_y": Output("critical factor under sigma_y alone", "buckling"),
     "alpha_cr_tau": Output("critical factor under tau alone", "buckling"),
     "alpha_cr_column": Output("critical factor under sigma_x alone, long edges unsupported", "buckling"),
     "sigma_cr": Output("critical von Mises stress at the most stressed corner", "buckling", "MPa"),
     "alpha_u": Output("elasto-plastic collapse factor", "collapse"),
+    "alpha_first_peak": Output("factor at the first limit point of any traced path", "collapse"),
+    "alpha_u_error": Output("estimated error of alpha_u from its mesh and steps, as a fraction", "collapse"),
     "sigma_u": Output("collapse von Mises stress at the most stressed corner", "collapse", "MPa"),
     "path_end": Output(
         "what ended the load path",
@@ -70,7 +77,6 @@ OUTPUTS = {
         dtype="int8",
         fill=int(Governs.NONE),
         flags={way.name.lower(): int(way) for way in Governs},
-        optional=True,
     ),
     "curve_alpha": Output("factor along the load path", "curves", extra_sizes={POINT: CURVE_POINTS}),
     "curve_shortening": Output(
@@ -80,6 +86,12 @@ OUTPUTS = {
     ),
     "alpha_y": Output("factor at Beju's first-yield criterion", "first-yield"),
     "alpha_y_estimate": Output("factor at first yield, by Beju's load-control estimate", "first-yield"),
+    "discretisation_used": Output(
+        "discretisation that solved the case",
+        dtype="int8",
+        fill=0,
+        flags={name: number for number, name in enumerate(("none", *DISCRETISATIONS))},
+    ),
     "solved_by": Output(
         "backend that solved the case",
         dtype="int8",
@@ -138,8 +150,11 @@ def shortlist(names: Collection[str]) -> str:
     return ", ".join(listed) + " and the layers' steps" * (len(listed) < len(names))
 
 
-def outputs_of(analyses: Collection[str]) -> dict[str, Output]:
-    return {name: output for name, output in OUTPUTS.items() if output.analysis in ("", *analyses)}
+def outputs_of(analyses: Collection[str], own: Container[str] = ()) -> dict[str, Output]:
+    """Less those whose names a study uses as its `own`."""
+    return {
+        name: each for name, each in OUTPUTS.items() if each.analysis in ("", *analyses) and name not in own
+    }
 
 
 def flag_names(attrs: Mapping[Any, Any]) -> dict[int, str]:

@@ -6,8 +6,8 @@ from math import isfinite
 from pathlib import Path
 from typing import Any, Literal
 
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
 from platesweep.shell.buckling import buckling_cards
 from platesweep.shell.collapse import collapse_cards
 from platesweep.shell.grid import EDGES
@@ -22,7 +22,7 @@ def drawing_of(panel: Panels | Panel) -> Panel:
         return panel
     if len(panel) != 1:
         raise ValueError(f"a shell model holds one panel, not {len(panel)}")
-    return Panel.of(panel)
+    return panel.single()
 
 
 def default_density(panel: Panels | Panel) -> int:

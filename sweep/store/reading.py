@@ -10,14 +10,13 @@ import xarray as xr
 
 from platesweep.errors import InputError, hint
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.panels import Panels
-from platesweep.schema.drawings import to_drawings
 from platesweep.schema.faults import FAULTS, Status, screen
 from platesweep.schema.implied import completed
 from platesweep.schema.layout import Columns
 from platesweep.schema.numbers import read_number
 from platesweep.schema.outputs import RESULTS, extra_dims
-from platesweep.schema.panels import needs_cells, to_panels
+from platesweep.schema.own_names import own_names, parameters_in
+from platesweep.schema.panels import to_panel
 from platesweep.schema.vocabulary import PARAMETERS, Word
 from platesweep.store.location import Location, StorePath
 from platesweep.store.root import readable_metadata
@@ -65,7 +64,7 @@ def select_case(dataset: xr.Dataset, selection: str) -> xr.Dataset:
             wanted = read_number(text, label.attrs["units"], decimal_mark=".")
             matches = np.isclose(label.values, wanted, rtol=1e-5, atol=0)
         else:
-            word = PARAMETERS.get(name)
+            word = None if name in own_names(dataset.variables) else PARAMETERS.get(name)
             matches = label.values == (word.read(text) if isinstance(word, Word) else text)
         if not matches.any():
             some = ", ".join(map(str, label.values[:12])) + ", ..." * (label.size > 12)
@@ -78,9 +77,7 @@ def select_case(dataset: xr.Dataset, selection: str) -> xr.Dataset:
 
 def stored_columns(case: xr.Dataset) -> Columns:
     """Every parameter of one stored case."""
-    return completed(
-        {name: np.array(case[name].values.item()) for name in PARAMETERS if name in case.variables}
-    )
+    return completed({name: np.array(case[name].values.item()) for name in parameters_in(case.variables)})
 
 
 def solvable_columns(case: xr.Dataset) -> Columns:
@@ -95,10 +92,4 @@ def solvable_columns(case: xr.Dataset) -> Columns:
 
 def stored_drawing(case: xr.Dataset) -> Panel:
     """Any one stored case, rebuilt from the store alone."""
-    return to_drawings(solvable_columns(case), np.array(True))[0]
-
-
-def stored_panel(case: xr.Dataset) -> Panels | None:
-    """The same as the strip solver takes it; None for a case that goes to the cell model."""
-    columns = solvable_columns(case)
-    return None if needs_cells(columns) else to_panels(columns, np.array(True))
+    return to_panel(solvable_columns(case))

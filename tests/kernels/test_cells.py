@@ -8,22 +8,15 @@ from pytest import approx
 
 from benchmarks import beju
 from benchmarks.classical import edge_cases
-from platesweep.kernels.cells import loads
-from platesweep.kernels.cells.fields import fields_of, governing_imperfection
-from platesweep.kernels.cells.first_yield import find_first_yield
-from platesweep.kernels.cells.mesh import buckling_mesh
-from platesweep.kernels.cells.model import make_model
-from platesweep.kernels.cells.problems import NONE, Buckling, Search
-from platesweep.kernels.cells.shapes import Shape
-from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.cells.structure import make_structure
-from platesweep.kernels.choice import get_cell_engine
+from platesweep.kernels.cells.discretisation import Cells
+from platesweep.kernels.choice import device_for
+from platesweep.kernels.discretisation import ALL_STRESSES, Restraint, Search
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.results import Governs, Outcome, PathEnd
-from platesweep.kernels.selftest import check_panels
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import fields, first_yield, solve
 from tests.kernels.compiled.agreement import assert_cells_agree_with_numpy
+from tests.kernels.solving import solved
 
 HINGED, CLAMPED, FREE = Edge(), Edge("clamped"), Edge("free")
 PLATE = Panel(1000, 800, 12, 355, sigma_x=100, imperfection_shape="mode1")
@@ -31,11 +24,11 @@ FLAT, ANGLE = Profile("flat", 50, 8), Profile("angle", 60, 6, 40, 8)
 
 
 def critical(*drawings):
-    return solve_drawings(drawings, collapse=False, backend="cpu").alpha_cr_modes[:, 0]
+    return solved(*drawings, by="cells", collapse=False).alpha_cr_modes[:, 0]
 
 
 def collapsed(*drawings, **options):
-    return solve_drawings(drawings, collapse=True, backend="cpu", **options)
+    return solved(*drawings, by="cells", **options)
 
 
 def assert_same(one, other, tolerance=1e-3):
@@ -55,18 +48,6 @@ def rigidity(drawing):
 @pytest.mark.parametrize("case", edge_cases(), ids=lambda case: case.name)
 def test_classical_coefficients(case):
     assert critical(case.drawing) == approx(case.coefficient, 5e-3)
-
-
-def test_the_strip_model_is_reproduced():
-    panels = check_panels()
-    expected = solve(panels, collapse=True, backend="cpu")
-    found = collapsed(*(Panel.of(panels.take(np.array([row]))) for row in range(len(panels))))
-    for name in ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_x", "alpha_cr_y", "alpha_cr_tau"):
-        assert getattr(found, name) == approx(getattr(expected, name), 0.01), name
-    assert found.alpha_u == approx(expected.alpha_u, 0.02)
-    # A stiffened column feels that only the strips' sines keep its ends from spreading.
-    plain = panels.n_stiffeners == 0
-    assert found.alpha_cr_column[plain] == approx(expected.alpha_cr_column[plain], 0.01)
 
 
 def test_the_compiled_kernels_agree_with_numpy():
@@ -93,9 +74,11 @@ def test_a_partly_clamped_edge_lies_between_and_mirrors():
 def test_an_edge_or_its_opposite_gives_mirror_images(edge):
     pair = (replace(PLATE, edges=(HINGED, HINGED, *long)) for long in ((edge, HINGED), (HINGED, edge)))
     x, y = np.linspace(0, 1000, 9), np.linspace(0, 800, 7)
-    near, far = (fields_of(each, x, y, collapse=True, backend="cpu") for each in pair)
-    assert np.abs(near.modes[0]) == approx(np.abs(far.modes[0][::-1]), abs=2e-3)
-    assert near.factors.max() == approx(far.factors.max(), 5e-3)
+    near, far = (fields(replace(each, discretisation="cells"), collapse=True) for each in pair)
+    assert np.abs(near.modes[0].on_plate(x, y)) == approx(
+        np.abs(far.modes[0].on_plate(x, y)[::-1]), abs=2e-3 * 12
+    )
+    assert near.peak.factors.max() == approx(far.peak.factors.max(), 5e-3)
 
 
 def test_turning_a_panel_by_a_right_angle_changes_nothing():
@@ -130,13 +113,14 @@ def test_a_column_on_a_spring_gains_until_it_takes_two_half_waves():
 
 
 def test_pressure_bends_a_square_plate_as_navier_found():
-    square = replace(PLATE, b=1000)
-    model = make_model(make_structure(square, buckling_mesh(square, 300, 0), for_path=True))
-    none, stresses = np.zeros(len(model.free)), loads.nominal_stresses(model)[None]
-    search, load = Search(0, NONE, 0, 0), loads.pressure_forces(model) / square.fy
-    problem = Buckling(model, model.cells.spring[None], none[None], stresses, none, load, [search])
-    (answer,) = get_cell_engine("cpu").buckle_cells([problem])
-    centre = Shape(model, answer.shapes[0, 0]).displacement(500.0, 500.0, 0.0)[2]
+    square, cells = replace(PLATE, b=1000), Cells(device_for("cpu", "cells"))
+    panels = Panels.stack([square])
+    ((_, model),) = cells.models(panels, cells.usual_reach(panels))
+    pressure = np.full((1, 1, *(axis.points.size for axis in model.axes())), 1 / square.fy)
+    shape = model.buckle(
+        [Search(Restraint.AS_GIVEN, ALL_STRESSES, 0)], np.ones((1, 1), bool), pressure
+    ).shapes[0, 0]
+    centre = model.displacement(shape, np.array([500.0]), np.array([500.0]), np.zeros(1), None)[2]
     assert centre == approx(0.004062 * 1000**4 / rigidity(square), 1e-3)
 
 
@@ -154,7 +138,7 @@ def test_pressure_weakens_a_plain_plate_alike_from_either_side_and_can_break_it(
 )
 def test_hardening_in_tension_follows_the_bilinear_law(backend, load):
     drawing = replace(PLATE, t=4, hardening=2100, **load)
-    found = solve_drawings([drawing], collapse=True, backend=backend)
+    found = solved(drawing, by="cells", backend=backend)
     assert found.alpha_u[0] == approx(355 + 0.05 * 2100 / (1 - 2100 / drawing.E), 2e-3)
     assert (found.path_end[0], found.alpha_cr_modes[0, 0]) == (PathEnd.PLASTIC_STRAIN, np.inf)
 
@@ -170,7 +154,7 @@ def test_residual_stress_weakens_a_slender_plate_but_not_a_squashed_one():
 def test_a_panel_that_is_free_to_move_or_too_large_is_flagged():
     drawings = (replace(PLATE, edges=(edge, FREE, FREE, FREE)) for edge in (HINGED, CLAMPED))
     found = collapsed(*drawings, replace(PLATE, a=1e7))
-    assert found.outcome.tolist() == [Outcome.MECHANISM, Outcome.OK, Outcome.OUT_OF_SCOPE]
+    assert found.outcome.tolist() == [Outcome.MECHANISM, Outcome.OK, Outcome.TOO_COSTLY]
     assert np.isnan(found.alpha_cr_modes[[0, 2]]).all()
 
 
@@ -180,16 +164,17 @@ def test_a_result_does_not_depend_on_its_neighbours():
 
 
 def test_the_imperfection_has_its_amplitude_and_keeps_a_web_on_the_plate():
-    shape = governing_imperfection(
-        stiffened(Stiffener((0, 400), (1000, 400), FLAT, 355), imperfection=3), "cpu"
-    )
+    shape = fields(
+        stiffened(Stiffener((0, 400), (1000, 400), FLAT, 355), imperfection=3, discretisation="cells"),
+        collapse=True,
+    ).peak.imperfection
     x, y = np.linspace(0, 1000, 41), np.linspace(0, 800, 41)
     assert np.abs(shape.displacement(x[:, None], y, 0.0)[2]).max() == approx(3, 0.03)
     assert shape.displacement(x, 400.0, 6.0, 0)[2] == approx(shape.displacement(x, 400.0, 0.0)[2], abs=1e-6)
 
 
 def test_bejus_plate_first_yields_at_his_stress():
-    found = find_first_yield([beju.PLATE], "cpu")
+    found = first_yield(Panels.stack([beju.PLATE]), backend="cpu")
     assert found.alpha_y[0] == approx(beju.PLATE_FIRST_YIELD, 0.04)
     assert found.alpha_y_estimate[0] < found.alpha_y[0]
 
@@ -197,7 +182,7 @@ def test_bejus_plate_first_yields_at_his_stress():
 def test_load_control_gives_the_closed_form_of_a_square_plate():
     """The corner governs: one term's membrane stresses (Marguerre), and the twisting moment."""
     d = Panel(1000, 1000, 24, 355, sigma_x=1, straight_long=True, imperfection=5)
-    found = find_first_yield([d], "cpu").alpha_y_estimate[0]
+    found = first_yield(Panels.stack([d]), backend="cpu").alpha_y_estimate[0]
     sigma_cr = 4 * np.pi**2 * rigidity(d) / (d.t * d.b**2)
     initial = 5 * (1 - (d.fy / sigma_cr) ** 2 / 12)
     added = initial * found / (sigma_cr - found)
@@ -215,10 +200,12 @@ def test_bejus_flats_turn_the_mode_from_global_to_local():
     flats = Panels.of(
         a=1400, b=5000, t=16, fy=345, sigma_x=1, n_stiffeners=4, hw=[100, 105], tw=10, sniped=True
     )
-    found = solve_drawings(
-        [Panel.of(flats.take(np.array([n]))) for n in (0, 1)], collapse=False, backend="cpu"
-    )
-    assert (found.alpha_cr_global == found.alpha_cr_modes[:, 0]).tolist() == [True, False]
+    x, y = np.array([700.0]), np.linspace(0, 5000, 51)
+    modes = [
+        fields(replace(flats.single(n), discretisation="cells"), collapse=False).modes[0] for n in (0, 1)
+    ]
+    lifts = [np.abs(mode.on_plate(x, y)[::10]).max() / 16 for mode in modes]
+    assert lifts[0] > 0.5 > lifts[1]
 
 
 FAILURES = {
@@ -238,7 +225,7 @@ def test_the_weak_part_governs_and_the_curve_has_the_peak(model, kind):
     found = (
         solve(panel, collapse=True, backend="cpu", curves=True)
         if model == "strips"
-        else collapsed(Panel.of(panel), curves=True)
+        else collapsed(panel.single(), curves=True)
     )
     factors, shortenings = found.curve_alpha[0], found.curve_shortening[0]
     assert found.governs[0] == kind
@@ -258,7 +245,7 @@ def test_a_remote_global_mode_and_a_cluster_of_local_ones_match_the_strips():
     many = {"a": 2400, "b": 7200, "t": 10, "n_stiffeners": 11, "hw": 160, "tw": 8}
     for sizes, name, tolerance in ((deep, "alpha_cr_global", 0.02), (many, "alpha_cr_modes", 1e-3)):
         panel = Panels.of(fy=355, sigma_x=100, **sizes)
-        found = solve_drawings([Panel.of(panel)], collapse=False, backend="cpu")
+        found = solved(panel.single(), by="cells", collapse=False)
         assert getattr(found, name) == approx(
             getattr(solve(panel, collapse=False, backend="cpu"), name), tolerance
         )

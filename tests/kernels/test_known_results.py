@@ -4,7 +4,7 @@ from scipy.optimize import brentq
 
 from benchmarks import classical, published
 from platesweep.kernels.panels import Panels
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 
 BACKENDS = ["cpu", "numpy"]
 
@@ -60,7 +60,7 @@ def test_global_mode_of_a_central_stiffener(backend):
     coefficient = min(((1 + (aspect / m) ** 2) ** 2 + 2 * gamma) / (aspect / m) ** 2 for m in (1, 2, 3))
     found = solve(panel, collapse=False, backend=backend)
     expected = coefficient / (1 + 2 * delta) * classical.EULER_STRESS
-    assert found.alpha_cr_global[0] == found.alpha_cr_modes[0, 0] == pytest.approx(expected, rel=0.005)
+    assert [found.alpha_cr_global[0], found.alpha_cr_modes[0, 0]] == pytest.approx([expected] * 2, rel=0.005)
 
 
 @pytest.mark.parametrize("backend", BACKENDS)

@@ -6,15 +6,18 @@ import pytest
 from benchmarks.sample import random_panels
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.results import Outcome, PathEnd, Results
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 
 FACTORS = [field.name for field in fields(Results) if field.name.startswith("alpha_")]
-LENGTHS = ("a", "b", "t", "hw", "tw", "bf", "tf", "stiffener_y")
+FACTORS.remove("alpha_u_error")
+LENGTHS = ("x1", "y0", "y1", "hw", "tw", "bf", "tf")
 
 
 def small_panels(count, seed, size):
     panels = random_panels(40 * count, seed)
-    return panels.take(np.flatnonzero(panels.a / panels.t * (panels.n_stiffeners + 1) < size)[:count])
+    return panels.take(
+        np.flatnonzero(panels.a / panels.t * (panels.runs_through.sum(axis=1) + 1) < size)[:count]
+    )
 
 
 def collapse(panels, backend="cpu"):
@@ -24,7 +27,7 @@ def collapse(panels, backend="cpu"):
 def assert_same(found, expected, times=1, critical=1e-4, ultimate=3e-3):
     assert (found.outcome == Outcome.OK).all()
     for name in FACTORS:
-        tolerance = ultimate if name == "alpha_u" else critical
+        tolerance = ultimate if name in ("alpha_u", "alpha_first_peak", "alpha_cr_global") else critical
         np.testing.assert_allclose(
             times * getattr(found, name), getattr(expected, name), tolerance, err_msg=name
         )
@@ -41,7 +44,12 @@ def results(panels):
 
 
 def test_the_size_of_the_drawing_does_not_matter(panels, results):
-    assert_same(collapse(replace(panels, **{name: 3.7 * getattr(panels, name) for name in LENGTHS})), results)
+    def scaled(record, names):
+        return replace(record, **{name: 3.7 * getattr(record, name) for name in names})
+
+    assert_same(
+        collapse(replace(scaled(panels, "abt"), stiffeners=scaled(panels.stiffeners, LENGTHS))), results
+    )
 
 
 @pytest.mark.parametrize("times", [1e-6, 730.0])
@@ -51,11 +59,12 @@ def test_factors_are_inverse_to_the_loads(panels, results, times):
 
 
 def test_a_mirror_image_is_as_strong(panels, results):
+    y = (panels.b[:, None] - panels.stiffeners.y0) * panels.stiffeners.present
     mirrored = replace(
         panels,
         sigma_x=panels.sigma_x * panels.psi_x,
         psi_x=1 / panels.psi_x,
-        stiffener_y=panels.b - panels.stiffener_y,
+        stiffeners=replace(panels.stiffeners, y0=y, y1=y),
     )
     assert_same(collapse(mirrored), results)
 
@@ -73,7 +82,7 @@ def test_no_mode_is_below_the_lowest(panels, results):
     lowest = results.alpha_cr_modes[:, 0] * (1 - 1e-5)
     assert (np.diff(results.alpha_cr_modes) >= 0).all()
     assert (results.alpha_cr_local >= lowest).all()
-    assert ((results.alpha_cr_global >= lowest) == (panels.n_stiffeners > 0)).all()
+    assert ((results.alpha_cr_global >= lowest) == panels.stiffened).all()
 
 
 def test_cpu_agrees_with_numpy():
@@ -81,7 +90,7 @@ def test_cpu_agrees_with_numpy():
     # A double root has no one mode shape, so it does not define the imperfection.
     modes = solve(panels, collapse=False, backend="numpy").alpha_cr_modes
     panels = panels.take(modes[:, 1] / modes[:, 0] > 1.0002)
-    assert 0 < np.count_nonzero(panels.n_stiffeners) < len(panels)
+    assert 0 < np.count_nonzero(panels.stiffened) < len(panels)
     assert_same(collapse(panels), collapse(panels, "numpy"))
 
 

@@ -45,7 +45,7 @@ def toy(monkeypatch):
         toy.solved.extend(digits)
         return results
 
-    monkeypatch.setattr(isolation, "solve", SimpleNamespace(solve=solve))
+    monkeypatch.setattr(isolation, "solver", SimpleNamespace(solve=solve))
     monkeypatch.setattr(chunk, "prepare_backend", lambda name: ("cpu", None))
     monkeypatch.setattr(driver, "plan_chunks", lambda sizes: chunk_sizes(sizes, toy.chunk))
     # Worker processes would not have the toy.

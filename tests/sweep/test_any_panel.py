@@ -27,34 +27,37 @@ def words(variable):
 
 
 @pytest.fixture
-def toy_cells(toy, monkeypatch):
-    """Like the toy, but negative. A panel's `hardening` is its outcome, and its `nu` that of first yield."""
+def toy_cells(toy):
+    """In the toy, a panel's `hardening` is its outcome, and its `nu` that of first yield."""
 
-    def solve_drawings(drawings, *, collapse, backend, curves=False):
-        results = Results.blank(len(drawings), curves)
-        results.alpha_cr_modes[:] = [[-each.t] for each in drawings]
-        results.outcome[:] = [each.hardening for each in drawings]
-        if any(each.t == 13 for each in drawings):
+    def tamper(panels, results):
+        results.outcome[:] = panels.hardening
+        if (panels.t == 13).any():
             raise ZeroDivisionError
+
+    def first_yield(panels, backend):
+        results = Results.blank(len(panels))
+        results.outcome[:] = Outcome.NOT_CONVERGED * (panels.nu == 0)
+        results.alpha_y[:] = np.where(panels.nu > 0, panels.t, np.nan)
         return results
 
-    def find_first_yield(drawings, backend):
-        results = Results.blank(len(drawings))
-        results.outcome[:] = [Outcome.NOT_CONVERGED * (each.nu == 0) for each in drawings]
-        results.alpha_y[:] = [each.t if each.nu else np.nan for each in drawings]
-        return results
-
-    monkeypatch.setattr(isolation, "solve_drawings", solve_drawings)
-    monkeypatch.setattr(isolation, "find_first_yield", find_first_yield)
+    toy.tamper, isolation.solver.first_yield = tamper, first_yield
 
 
-def test_each_case_of_a_chunk_gets_the_result_of_its_own_model(toy_cells):
-    lists = {"t": [11, 12, 13], "edge_y0": ["clamped", "hinged"]}
-    found = platesweep.run({"analyses": ["curves", "first-yield"], "parameters": SQUARE | lists})
-    np.testing.assert_array_equal(found.alpha_cr.sel(edge_y0="clamped"), [-11, -12, np.nan])
-    assert found.alpha_cr.sel(edge_y0="hinged").values.tolist() == [1000_1000_00 + t for t in lists["t"]]
-    np.testing.assert_array_equal(found.alpha_y, [[11, 11], [12, 12], [np.nan, 13]])
-    assert words(found.reason.sel(t=13)) == ["solver_error", "none"]
+def test_a_case_that_raises_loses_only_its_own_results(toy_cells):
+    found = platesweep.run(
+        {"analyses": ["curves", "first-yield"], "parameters": SQUARE | {"t": [11, 12, 13]}}
+    )
+    np.testing.assert_array_equal(found.alpha_cr, [1000_1000_11, 1000_1000_12, np.nan])
+    np.testing.assert_array_equal(found.alpha_y, [11, 12, np.nan])
+    assert words(found.reason) == ["none", "none", "solver_error"]
+
+
+def test_a_discretisation_that_cannot_take_a_panel_flags_it():
+    lists = {"edge_x0": ["hinged", "clamped"], "discretisation": ["auto", "strips", "cells"]}
+    found = platesweep.run({"analyses": ["buckling"], "parameters": SQUARE | lists})
+    assert words(found.discretisation_used) == ["strips", "strips", "cells", "cells", "none", "cells"]
+    assert words(found.reason.sel(edge_x0="clamped")) == ["none", "no_discretisation", "none"]
 
 
 def test_each_outcome_has_its_status_and_reason(toy_cells):
@@ -90,10 +93,9 @@ def test_curves_are_stored_exported_and_peak_at_the_collapse_factor(cli, folder)
     assert "point" not in cli("info out.zarr").out
 
 
-# A spring of next to nothing sends the same plate to the cell model.
-@pytest.mark.parametrize("spring", [0, 1e-3])
-def test_the_fields_of_a_square_plate_follow_theory(spring):
-    plate = platesweep.analyse(**SQUARE, spring_y0=spring, imperfection_shape="mode1", imperfection=2)
+@pytest.mark.parametrize("by", ["strips", "cells"])
+def test_the_fields_of_a_square_plate_follow_theory(by):
+    plate = platesweep.analyse(**SQUARE, discretisation=by, imperfection_shape="mode1", imperfection=2)
     found = platesweep.fields(plate, x=[250, 500], y=101)
     wave = np.sin(np.pi * found.y / 1000) * np.sin(np.pi * found.x / 1000)
     assert found.alpha_cr_modes.values[:2] * 100 == approx([4 * EULER, 6.25 * EULER], rel=0.005)

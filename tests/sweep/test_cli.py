@@ -178,12 +178,12 @@ def test_an_exported_table_runs_as_a_study(cli, store):
 @pytest.mark.parametrize("case", ["17", "a=2m,b=600,t=12"])
 def test_the_chosen_case_goes_to_the_shell_model(cli, store, monkeypatch, case):
     def write(panel, path, analysis):
-        path.write_text(f"{analysis} {panel.a} {panel.b} {panel.t} {panel.tau.round()} {panel.straight}")
+        path.write_text(f"{analysis} {panel.a} {panel.b} {panel.t} {round(panel.tau)} {panel.straight_long}")
 
     monkeypatch.setattr(shell, "write_deck", write)
     assert cli(f"export out.zarr r.inp --case {case}").code == 0
     with open("r.inp") as file:
-        assert file.read() == "collapse [2000.] [600.] [12.] [3162.] [ True]"
+        assert file.read() == "collapse 2000.0 600.0 12.0 3162 True"
 
 
 def test_an_example_is_copied_run_and_exported_as_a_shell_model(cli, folder):

@@ -9,12 +9,13 @@ from pytest import approx
 import platesweep
 from platesweep import InputError
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
+from platesweep.kernels.routing import choose
 from platesweep.schema.faults import screen
 from platesweep.schema.implied import completed
 from platesweep.schema.layout import Layout
 from platesweep.schema.outputs import OUTPUTS, flag_names
-from platesweep.schema.panels import needs_cells
-from platesweep.store.reading import case_at, stored_drawing, stored_panel
+from platesweep.schema.panels import to_panels
+from platesweep.store.reading import case_at, stored_drawing
 from platesweep.study.loading import load_study
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
@@ -42,32 +43,23 @@ def words(variable):
 
 
 @pytest.mark.parametrize(
-    "parameters",
+    ("change", "stays"),
     [
-        {"psi_x": -1, "tau": 20, "long_edges": "straight", "imperfection_shape": "mode2", "imperfection": 3},
-        FLATS | {"bf": 60, "tf": 12, "sides": 2, "ends": "sniped", "resolution": 2},
-        FLATS | {"n_stiffeners": 1, "stiffener_y": 300, "imperfection_scale": 0.5},
+        ({"edge_xa": ["hinged", "free"]}, False),
+        ({"short_edges": ["straight", "free"]}, False),
+        ({"psi_y": 0, "sigma_y": [0, 10]}, False),
+        ({"edge_y0": ["hinged", "clamped"], "edge_y0_to": 900}, False),
+        ({"s1_y": 0, "s1_spring": [0, 1], "edge_y0": "free"}, False),
+        ({"patch_force": [0, 1]}, False),
+        (CROSS | {"cross_n": [0, 1]}, False),
+        ({"spring_y0": [0, 1], "edge_yb": ["hinged", "free"]}, True),
+        ({"profile": "HP200x9", "n_stiffeners": [0, 1]}, True),
+        ({"s1_y": 500, "s1_spring": [0, 1]}, True),
+        *(({name: [0, 0.1]}, True) for name in ("pressure", "hardening", "residual_ratio")),
     ],
 )
-def test_both_models_are_given_the_same_simple_panel(parameters):
-    case = described(**parameters)
-    assert repr(stored_drawing(case)) == repr(Panel.of(stored_panel(case)))
-
-
-@pytest.mark.parametrize(
-    "change",
-    [
-        {"edge_xa": ["hinged", "free"]},
-        {"spring_y0": [0, 1]},
-        {"short_edges": ["straight", "free"]},
-        {"psi_y": 0, "sigma_y": [0, 10]},
-        {"profile": "bulb", "n_stiffeners": [0, 1]},
-        {"s1_y": 500, "s1_spring": [0, 1]},
-        *({name: [0, 1]} for name in ("pressure", "patch_force", "hardening", "residual_ratio", "cross_n")),
-    ],
-)
-def test_only_a_case_that_uses_a_feature_leaves_the_strip_model(change):
-    assert needs_cells(columns(**change)).tolist() == [False, True]
+def test_only_a_case_that_varies_along_its_length_leaves_the_strips(change, stays):
+    assert choose(to_panels(columns(**change), np.ones(2, bool))).tolist() == [1, 1 if stays else 2]
 
 
 def test_edges_loads_and_material_reach_the_drawing():

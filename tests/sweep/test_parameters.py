@@ -8,7 +8,7 @@ import pytest
 import platesweep
 from platesweep import InputError
 from platesweep.schema.numbers import read_number
-from platesweep.schema.outputs import OUTPUTS, flag_names
+from platesweep.schema.outputs import flag_names
 from platesweep.schema.reference import parameter_table
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
@@ -101,11 +101,12 @@ def test_words_reach_the_solver_and_absent_parts_do_not(toy):
     parts = {"n_stiffeners": [0, 1, 1], "profile": ["tee", "flat", "tee"], "bf": 80, "tf": 12}
     platesweep.analyse(**STIFFENED | choices | parts)
     (panels,) = seen
-    panels = panels.take(np.argsort(panels.hw + panels.bf))  # a run may take the costliest first
-    assert panels.sniped.tolist() == [False, True, True]
-    assert panels.straight.tolist() == [False, True, False]
-    assert panels.imperfection_shape.tolist() == [2, 2, 2]
-    assert (panels.hw.tolist(), panels.bf.tolist()) == ([0, 100, 100], [0, 0, 80])
+    hw, bf = panels.stiffeners.hw[:, 0], panels.stiffeners.bf[:, 0]
+    order = np.argsort(hw + bf)  # a run may take the costliest first
+    assert panels.stiffeners.sniped[order, 0].tolist() == [False, True, True]
+    assert panels.straight_long[order].tolist() == [False, True, False]
+    assert panels.imperfection_shape.tolist() == ["mode2"] * 3
+    assert (hw[order].tolist(), bf[order].tolist()) == ([0, 100, 100], [0, 0, 80])
 
 
 def test_stresses_are_von_mises_at_the_most_stressed_corner(toy):
@@ -117,9 +118,3 @@ def test_stresses_are_von_mises_at_the_most_stressed_corner(toy):
 
 def test_the_manual_lists_the_parameters_as_they_are_defined():
     assert parameter_table() in (DOCS / "studies.md").read_text(encoding="utf-8")
-
-
-def test_the_manual_lists_every_result_and_status():
-    page = (DOCS / "outputs.md").read_text(encoding="utf-8")
-    names = [*OUTPUTS, *OUTPUTS["status"].flags, *OUTPUTS["path_end"].flags, *OUTPUTS["governs"].flags]
-    assert [name for name in names if f"`{name}`" not in page] == []

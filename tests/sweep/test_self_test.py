@@ -14,7 +14,7 @@ def quick(monkeypatch):
     panels = selftest.check_panels().take(slice(2, 4))
     monkeypatch.setattr(selftest, "check_panels", lambda: panels)
     monkeypatch.setattr(selftest, "TIMED_SECONDS", 0)
-    monkeypatch.setitem(backends._known, "cuda", BackendInfo("cuda", None, "none here"))
+    monkeypatch.setitem(backends._known, "cuda", BackendInfo("cuda", False, "none here"))
 
 
 def row(text, backend):
@@ -31,15 +31,15 @@ def test_each_backend_is_compared_and_timed(cli, quick):
 
 
 def test_a_backend_that_disagrees_or_is_refused_fails_the_command(cli, quick, monkeypatch):
-    solve = selftest.solve
+    solve, cpu = selftest.solve_on, backends.device_for("cpu", "strips")
 
-    def spoilt(panels, *, collapse, backend):
-        results = solve(panels, collapse=collapse, backend="cpu")
-        results.alpha_u[:] *= 1.02 if backend == "cpu" else 1
+    def spoilt(devices, panels, *, collapse):
+        results = solve(lambda _: cpu, panels, collapse=collapse)
+        results.alpha_u[:] *= 1.02 if devices("strips") is cpu else 1
         return results
 
-    monkeypatch.setattr(selftest, "solve", spoilt)
-    monkeypatch.setitem(backends._known, "cuda", BackendInfo("cuda", None, "it differs", refused=True))
+    monkeypatch.setattr(selftest, "solve_on", spoilt)
+    monkeypatch.setitem(backends._known, "cuda", BackendInfo("cuda", False, "it differs", refused=True))
     done = cli("info --self-test")
     assert (done.code, done.err) == (1, "error: the self-test failed for cuda and cpu\n")
     _, verdict, buckling, collapse, *_ = row(done.out, "cpu")

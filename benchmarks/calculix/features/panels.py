@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.calculix.cases import ANALYSES, Case
-from platesweep.schema.drawings import to_drawings
 from platesweep.schema.faults import FAULTS, screen
 from platesweep.schema.implied import completed
+from platesweep.schema.panels import to_panel
 from platesweep.schema.vocabulary import PARAMETERS
 
 FIGURES = Path(__file__).with_name("figures.csv")
@@ -28,7 +28,7 @@ def _case(name: str, table: dict[str, Any]) -> Case:
     if reason := int(screen(columns, np.array(True))[1]):
         raise SystemExit(f"{name}: {FAULTS[reason - 1].explain(columns)}")
     densities = dict(zip(ANALYSES, table["densities"], strict=True))
-    (drawing,) = to_drawings(columns, np.array(True))
+    drawing = to_panel(columns)
     return Case(name, table["features"][0], densities, drawing, table.get("step", 1.0))
 
 

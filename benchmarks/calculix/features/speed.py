@@ -8,8 +8,9 @@ from benchmarks.calculix.features.panels import CASES, FEATURES
 from benchmarks.calculix.figures import Figure, Model
 from benchmarks.calculix.tables import markdown_table
 from benchmarks.calculix.timing import time_case
-from platesweep.kernels.cells.solve import solve_drawings
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
+from platesweep.kernels.solver import solve
 
 GOALS = {"buckling": 200, "collapse": 1000}
 
@@ -19,7 +20,7 @@ def seconds_each(drawing: Panel, collapse: bool) -> float:
 
     def timed(count: int) -> float:
         start = time.process_time()
-        solve_drawings([drawing] * count, collapse=collapse, backend="cpu")
+        solve(Panels.stack([drawing] * count), collapse=collapse, backend="cpu")
         return (time.process_time() - start) / count
 
     count = max(1, round(0.5 / min(timed(1), timed(1))))

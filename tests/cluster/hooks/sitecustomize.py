@@ -25,13 +25,13 @@ def _watch(folder):
     import resource
 
     from platesweep.execution import backlog
-    from platesweep.kernels import solve
+    from platesweep.kernels import solver
     from platesweep.study import plan
 
     plan._SMALLEST_CHUNK = 40
     backlog.MOST_CASES, backlog.SHORTEST_TASK = 16, 1000
     backlog.LONGEST_TASK = backlog.SHORTEST_TASK
-    real = solve.solve
+    real = solver.solve
 
     def is_held():
         return any(len(_words(folder / "solved")) // 2 >= int(calls) for calls in _words(folder / "hold"))
@@ -51,7 +51,7 @@ def _watch(folder):
             log.write(f"{os.getpid()} {len(panels)}\n")
         return results
 
-    solve.solve = watched
+    solver.solve = watched
 
 
 if "WATCHED_FOLDER" in os.environ and "resource_tracker" not in " ".join(sys.orig_argv):

@@ -2,11 +2,11 @@ from functools import cache
 
 import numpy as np
 
-from platesweep.kernels.cells.first_yield import find_first_yield
-from platesweep.kernels.cells.solve import solve_drawings
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.selftest import COLLAPSE_TOLERANCE, DRAWING, check_panels, compare
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import first_yield, solve
+from tests.kernels.solving import solved
 
 SMALL_DRAWING = Panel(500, 600, 14, 355, sigma_x=100, residual_ratio=0.1)
 ALL = tuple(range(len(check_panels())))
@@ -25,7 +25,7 @@ def assert_agrees_with_numpy(backend, rows=ALL):
 
 def assert_cells_agree_with_numpy(backend, drawings=(DRAWING, SMALL_DRAWING)):
     names = backend, "numpy"
-    agreement = compare(*(solve_drawings(drawings, collapse=True, backend=name) for name in names))
+    agreement = compare(*(solved(*drawings, by="cells", backend=name) for name in names))
     assert agreement.holds, agreement
-    found, expected = (find_first_yield([SMALL_DRAWING], name).alpha_y for name in names)
+    found, expected = (first_yield(Panels.stack([SMALL_DRAWING]), backend=name).alpha_y for name in names)
     np.testing.assert_allclose(found, expected, COLLAPSE_TOLERANCE, equal_nan=False)

@@ -27,7 +27,7 @@ def plug_in(monkeypatch, tmp_path):
         monkeypatch.setattr(cuda, "WARPS", emulator.warps)
         monkeypatch.setattr(backends, "_known", dict(started))
         if not checked:
-            monkeypatch.setattr(selftest, "first_use_problem", lambda backend, cells=False: None)
+            monkeypatch.setattr(selftest, "first_use_problem", lambda device, cells=False: None)
         return cupy
 
     return plug

@@ -15,7 +15,7 @@ from platesweep.kernels.choice import BackendUnavailable
 
 WORKER = """
 from platesweep.kernels.panels import Panels
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 plate = Panels.of(a=900, b=900, t=9, fy=355, sigma_x=1)
 print(solve(plate, collapse=False, backend="cpu").alpha_cr_modes[0, 0])
 """

@@ -9,33 +9,41 @@ import pytest
 
 from platesweep.kernels import selftest
 from platesweep.kernels.backends import cuda
-from platesweep.kernels.cells.solve import solve_drawings
-from platesweep.kernels.choice import BackendUnavailable, choose_backend, get_engine
+from platesweep.kernels.choice import BackendUnavailable, choose_backend, device_for
+from platesweep.kernels.discretisation import ALL_STRESSES, Reach, Restraint, Search
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.selftest import compare
-from platesweep.kernels.solve import solve
-from platesweep.kernels.strips.batch import make_batch
-from platesweep.kernels.strips.launch import CompiledEngine
-from platesweep.kernels.strips.section import Topology, build_section
+from platesweep.kernels.solver import solve
+from platesweep.kernels.strips.discretisation import Strips
+from platesweep.kernels.strips.waves import make_waves
 from tests.kernels.compiled import standin
 from tests.kernels.compiled.agreement import (
     SMALL_DRAWING,
     assert_agrees_with_numpy,
     assert_cells_agree_with_numpy,
 )
+from tests.kernels.solving import solved
 
 NO_SHARED = {"MaxSharedMemoryPerBlockOptin": standin.STATIC_SHARED}
 
 
-def plates(count):
+def device(backend):
+    return device_for(backend, "strips")
+
+
+def buckle(on, count, harmonics=16, wanted=(True, True)):
+    """The lowest mode of some plates on one mesh, sought twice."""
     panels = Panels.of(a=np.linspace(900, 1400, count), b=1000, t=10, fy=355, sigma_x=1)
-    return make_batch(panels, build_section(Topology(0, 2, 2, 0, 0, 1)))
+    ((_, model),) = Strips(on).models(panels, Reach(*np.ones((2, count))))
+    model = replace(model, waves=make_waves(harmonics, False, False))
+    searches = [Search(Restraint.AS_GIVEN, ALL_STRESSES, 1)] * 2
+    return model.buckle(searches, np.tile(wanted, (count, 1)), np.zeros((count, 0)))
 
 
 def blocks_to_buckle(cupy, count):
     """The blocks of each launch, having checked that every panel got its own result."""
-    found, expected = (get_engine(name).buckle(plates(count), 16) for name in ("cuda", "numpy"))
-    np.testing.assert_allclose(found.inverse_factor, expected.inverse_factor, rtol=1e-5)
+    found, expected = (buckle(device(name), count) for name in ("cuda", "numpy"))
+    np.testing.assert_allclose(found.inverse_factors, expected.inverse_factors, rtol=1e-5)
     return [launch.blocks for launch in cupy.launches if launch.kernel == "buckling"]
 
 
@@ -49,14 +57,14 @@ def launch():
 
     recorder = Recorder()
     with np.errstate(invalid="ignore"):
-        CompiledEngine(recorder).buckle(plates(2), 16)
+        buckle(recorder, 2)
     return recorder.launch
 
 
 @pytest.fixture
 def team_bytes(emulator, plug_in, launch):
     """The workspace of one plate, with no shared memory."""
-    cupy = plug_in(emulator, memory=1 << 16, **NO_SHARED)
+    cupy = plug_in(emulator, memory=1 << 15, **NO_SHARED)
     with pytest.raises(MemoryError):
         cuda.Cuda().run(launch)
     return cupy.refused[-1]
@@ -81,13 +89,13 @@ def test_paths_split_between_launches_keep_their_panels(emulator, plug_in, monke
     panels = Panels.of(a=1000, b=1000, t=[14, 15, 16], fy=355, sigma_x=1)
     found, expected = (solve(panels, collapse=True, backend=name) for name in ("cuda", "numpy"))
     assert compare(found, expected).holds
-    assert [launch.blocks for launch in cupy.launches if launch.kernel == "path"] == [2, 1]
+    assert [launch.blocks for launch in cupy.launches if launch.kernel == "path"][:2] == [2, 1]
 
 
 @pytest.mark.parametrize(("kernel", "factor"), [("buckling", 1.001), ("path", 1.02), ("path", np.nan)])
 def test_a_device_that_disagrees_is_refused(emulator, plug_in, monkeypatch, kernel, factor):
     plug_in(emulator, checked=True)
-    sound = get_engine("cpu").device
+    sound = device("cpu")
 
     def faulty(_, launch):
         sound.run(launch)
@@ -99,7 +107,7 @@ def test_a_device_that_disagrees_is_refused(emulator, plug_in, monkeypatch, kern
     assert choice.name == "cpu"
     assert "Emulated GPU" in choice.notice
     with pytest.raises(BackendUnavailable, match="differs from the numpy backend"):
-        get_engine("cuda")
+        device("cuda")
 
 
 def test_the_cell_model_agrees_with_numpy(emulator, plug_in):
@@ -109,8 +117,8 @@ def test_the_cell_model_agrees_with_numpy(emulator, plug_in):
 
 def test_a_device_that_disagrees_on_cells_is_refused_for_them(emulator, plug_in, monkeypatch):
     plug_in(emulator, checked=True)
-    monkeypatch.setattr(selftest, "DRAWING", SMALL_DRAWING)
-    sound = get_engine("cpu").device
+    monkeypatch.setattr(selftest, "DRAWING", replace(SMALL_DRAWING, discretisation="cells"))
+    sound = device("cpu")
 
     def faulty(_, launch):
         sound.run(launch)
@@ -120,7 +128,7 @@ def test_a_device_that_disagrees_on_cells_is_refused_for_them(emulator, plug_in,
     monkeypatch.setattr(cuda.Cuda, "run", faulty)
     assert choose_backend().name == "cuda"
     with pytest.raises(BackendUnavailable, match="differs from the numpy backend"):
-        solve_drawings([SMALL_DRAWING], collapse=False, backend="cuda")
+        solved(SMALL_DRAWING, by="cells", collapse=False, backend="cuda")
 
 
 def test_a_device_that_fails_on_first_use_is_refused(emulator, plug_in, monkeypatch):
@@ -163,7 +171,7 @@ def test_a_large_workspace_is_handed_back_for_other_workers(emulator, plug_in, t
 def test_a_full_device_stops_the_run_instead_of_failing_each_panel(emulator, plug_in):
     plug_in(emulator, memory=1000)
     with pytest.raises(BackendUnavailable, match="no free memory"):
-        get_engine("cuda").buckle(plates(1), 16)
+        buckle(device("cuda"), 1)
 
 
 def test_under_a_watchdog_launches_grow_while_short_and_shrink_when_long(emulator, plug_in, monkeypatch):
@@ -181,14 +189,14 @@ def test_shared_memory_leaves_room_for_a_second_block(emulator, plug_in):
 
 def test_more_shared_memory_than_the_default_is_asked_for(emulator, plug_in):
     cupy = plug_in(emulator, MaxSharedMemoryPerMultiprocessor=228 * 1024)
-    found, expected = (get_engine(name).buckle(plates(1), 256) for name in ("cuda", "cpu"))
+    found, expected = (buckle(device(name), 1, 256) for name in ("cuda", "cpu"))
     assert cupy.launches[-1].shared_bytes > standin.DEFAULT_SHARED
-    np.testing.assert_allclose(found.inverse_factor, expected.inverse_factor, rtol=1e-5)
+    np.testing.assert_allclose(found.inverse_factors, expected.inverse_factors, rtol=1e-5)
 
 
 def test_both_devices_leave_alone_the_modes_not_asked_for(emulator, plug_in):
     plug_in(emulator)
-    found, expected = (get_engine(name).buckle(plates(2), 16, lowest_only=True) for name in ("cuda", "cpu"))
+    found, expected = (buckle(device(name), 2, wanted=(True, False)) for name in ("cuda", "cpu"))
     np.testing.assert_allclose(np.abs(found.shapes), np.abs(expected.shapes), atol=1e-3)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from benchmarks.sample import random_panels
 from platesweep.kernels.selftest import BUCKLING_TOLERANCE, COLLAPSE_TOLERANCE, check_panels
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
 
 pytestmark = pytest.mark.gpu

@@ -8,14 +8,14 @@ import pytest
 from benchmarks.sample import random_panels
 from platesweep.kernels.backends.cache import SOURCE
 from platesweep.kernels.backends.nvrtc import WARPS
-from platesweep.kernels.cells import collapse, critical
+from platesweep.kernels.cells import mesh
 from platesweep.kernels.cells.mesh import Mesh
-from platesweep.kernels.cells.solve import solve_drawings
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.selftest import BUCKLING_TOLERANCE, DRAWING
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
 from tests.kernels.compiled.emulation import Emulator, KernelFault
+from tests.kernels.solving import solved
 
 pytestmark = pytest.mark.sanitizer
 
@@ -27,7 +27,7 @@ def sanitized(request, tmp_path_factory):
 
 def test_collapse_is_clean(sanitized, plug_in):
     plug_in(sanitized)
-    assert_agrees_with_numpy("cuda", (0, 1, 4, 5))
+    assert_agrees_with_numpy("cuda", (0, 1, 4, 5, 6, 7))
 
 
 def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
@@ -37,22 +37,24 @@ def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
     def coarse(drawing, *_):
         return Mesh(np.linspace(0, drawing.a, 2), np.array([0, 250, drawing.b]), 100, 1)
 
-    monkeypatch.setattr(collapse, "path_mesh", coarse)
-    monkeypatch.setattr(critical, "buckling_mesh", coarse)
+    monkeypatch.setattr(mesh, "path_mesh", coarse)
+    monkeypatch.setattr(mesh, "buckling_mesh", coarse)
     assert_cells_agree_with_numpy("cuda", [DRAWING])
 
 
 def test_a_shifted_search_is_clean(sanitized, plug_in):
     plug_in(sanitized)
     strip = Panel(15000, 500, 10, 355, sigma_y=10)  # its roots lie close together
-    found, expected = (solve_drawings([strip], collapse=False, backend=name) for name in ("cuda", "numpy"))
+    found, expected = (solved(strip, by="cells", collapse=False, backend=name) for name in ("cuda", "numpy"))
     np.testing.assert_allclose(found.alpha_cr_modes, expected.alpha_cr_modes, BUCKLING_TOLERANCE)
 
 
 def test_buckling_of_varied_panels_is_clean(sanitized, plug_in):
     plug_in(sanitized)
     panels = random_panels(40, seed=2)
-    panels = panels.take(np.flatnonzero((panels.n_stiffeners <= 3) & (panels.a < 2 * panels.b))[:10])
+    panels = panels.take(
+        np.flatnonzero((panels.runs_through.sum(axis=1) <= 3) & (panels.a < 2 * panels.b))[:10]
+    )
     found, expected = (solve(panels, collapse=False, backend=name) for name in ("cuda", "numpy"))
     np.testing.assert_allclose(found.alpha_cr_modes[:, 0], expected.alpha_cr_modes[:, 0], BUCKLING_TOLERANCE)
 

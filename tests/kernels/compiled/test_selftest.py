@@ -6,7 +6,7 @@ import pytest
 from platesweep.kernels import selftest
 from platesweep.kernels.results import Outcome
 from platesweep.kernels.selftest import check_panels, compare
-from platesweep.kernels.solve import solve
+from platesweep.kernels.solver import solve
 
 
 @pytest.fixture(scope="module")

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panels import Panels
-from platesweep.kernels.shapes import governing_imperfection
 from platesweep.shell.mesh import Mesh
 from platesweep.shell.own import own_imperfection
 
@@ -19,7 +17,7 @@ MODE1 = IMPERFECTION_SHAPES.index("mode1")
 @pytest.mark.parametrize(("sigma_x", "psi_x"), [(80, 0.25), (20, 4)])
 def test_the_buckle_lies_along_the_tension_and_towards_the_compressed_edge(tau, sigma_x, psi_x):
     given = Panels.of(**PLATE, sigma_x=sigma_x, psi_x=psi_x, tau=tau, imperfection_shape=MODE1)
-    mesh = Mesh(Panel.of(given), 8)
+    mesh = Mesh(given.single(), 8)
     x, y, w = mesh.coordinates(own_imperfection(given)).T
     weight = w**2 / np.sum(w**2)
     centre_x, centre_y = weight @ x, weight @ y
@@ -33,10 +31,10 @@ def test_plate_web_and_flange_stay_square_to_each_other_in_a_mode(sides, stiffen
     given = Panels.of(
         **PLATE, **TEE, sigma_x=100, sides=sides, stiffener_y=stiffener_y, imperfection_shape=MODE1
     )
-    shape, x, h = governing_imperfection(given).displacement, np.linspace(100, 900, 9), 1e-3
+    shape, x, h = own_imperfection(given), np.linspace(100, 900, 9), 1e-3
 
     def at(y, z):
-        return np.array(shape(x, np.full(9, stiffener_y + y), np.full(9, float(z))))
+        return np.array(shape(x, np.full(9, stiffener_y + y), np.full(9, float(z)), 0 if z else None))[1:]
 
     def turn_of_horizontal(z):
         return (at(h, z) - at(-h, z))[1] / (2 * h)

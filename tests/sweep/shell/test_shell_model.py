@@ -26,7 +26,7 @@ HINGED, CLAMPED, FREE = Edge(), Edge("clamped"), Edge("free")
 
 
 def simple(density=4, rim=False, **given):
-    return Mesh(Panel.of(Panels.of(**{"a": 1500, "b": 1200, "t": 10, "fy": 355} | given)), density, rim)
+    return Mesh(Panels.of(**{"a": 1500, "b": 1200, "t": 10, "fy": 355} | given).single(), density, rim)
 
 
 def drawn(*stiffeners, density=4, **given):

@@ -1,0 +1,208 @@
+"""The family of initial shapes among which a panel's weakest is sought."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from platesweep.kernels.analysis.critical import Buckled
+from platesweep.kernels.analysis.patterns import BOW_PATTERNS, LOCAL_PATTERNS, Gaps, gauge_lengths
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
+from platesweep.kernels.discretisation import Model, Movements
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.results import MODES
+
+# EN 1993-1-5 table C.2 and C.5(5).
+LOCAL_RATIO, GLOBAL_RATIO, TWIST, ACCOMPANYING = 1 / 200, 1 / 400, 1 / 50, 0.7
+LOCAL_LEADS, BOW_LEADS, TWIST_LEADS = range(3)
+# A pure shape has a symmetry that only rounding would break, so the low modes are mixed in.
+SEED = 0.01
+# A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
+# that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
+NEAR, REMOTE_BOW, ALIKE = 1.5, 3.0, 0.95
+
+
+@dataclass(frozen=True)
+class Choices(Rows):
+    """[panel, path]: a local shape with its sign, a bow, and which of them or the twist leads."""
+
+    local: Ints
+    sign: Ints
+    bow: Ints  # twice its number, and 1 more if reversed; -1 for none
+    leader: Ints
+    wanted: Flags
+
+    @property
+    def codes(self) -> Ints:
+        return np.asarray(((self.bow + 1) * 3 + self.leader) * 64 + 2 * self.local + (self.sign > 0))
+
+    def picked(self, paths: Ints) -> "Choices":
+        return Choices(*(np.take_along_axis(each, paths, axis=1) for each in vars(self).values()))
+
+    @classmethod
+    def joined(cls, *parts: "Choices") -> "Choices":
+        return cls(*(np.hstack([getattr(part, name) for part in parts]) for name in vars(parts[0])))
+
+    @classmethod
+    def of(
+        cls, wanted: Flags, local: Ints | int, sign: Ints | int, bow: Ints | int, leader: Ints | int
+    ) -> "Choices":
+        return cls(*np.broadcast_arrays(local, sign, bow, leader, wanted))
+
+    def packed(self) -> "Choices":
+        """The wanted ones first, in their order, and no more columns than they need."""
+        return self.picked(
+            np.argsort(~self.wanted, axis=1, kind="stable")[:, : self.wanted.sum(axis=1).max()]
+        )
+
+
+@dataclass(frozen=True)
+class Family(Rows):
+    shapes: (
+        Floats  # [panel, local shapes then bows then the twist and the seed, unknown], at their amplitudes
+    )
+    locals: Flags  # [panel, local shape]: whether it is a member
+    bows: Flags  # [panel, bow and its reverse]
+    both_signs: Flags  # of the local shapes
+    twisted: Flags
+
+    def weights(self, choices: Choices) -> Floats:
+        """[panel, path, shape]"""
+        count, first_bow = self.shapes.shape[1], self.locals.shape[1]
+        bowed = choices.bow >= 0
+        local, bow, twist = (np.where(choices.leader == n, 1, ACCOMPANYING) for n in range(3))
+        weights = (local * choices.sign)[..., None] * (np.arange(count) == choices.local[..., None])
+        bow = bow * bowed * (1 - 2 * (choices.bow % 2))
+        weights += bow[..., None] * (np.arange(count) == first_bow + choices.bow[..., None] // 2)
+        weights[..., -2], weights[..., -1] = twist * bowed * choices.sign, choices.sign
+        return np.asarray(weights, np.float32)
+
+
+def amplitudes(model: Model) -> tuple[Floats, Floats, Floats]:
+    """Of a local and of a global shape, in plate thicknesses, and of the twist."""
+    p, (local, overall) = model.panels, gauge_lengths(model)
+    # Stiffeners that do not divide the plate must not shrink its imperfection.
+    divided = _is_divided(p)
+    local = np.where(divided, local, overall) * LOCAL_RATIO
+    overall = overall * np.where(divided, GLOBAL_RATIO, LOCAL_RATIO)
+    given = np.array([p.imperfection_plate, p.imperfection_bow, p.imperfection_twist])
+    defaults = np.array([local, overall, np.full(len(p), TWIST)]) * p.imperfection_scale
+    local, overall, twist = np.where(np.isnan(given), defaults, given)
+    local, overall = (
+        np.where(np.isnan(p.imperfection), each, p.imperfection) / p.t for each in (local, overall)
+    )
+    return local, overall, twist
+
+
+def _is_divided(p: Panels) -> Flags:
+    """Whether some stiffener runs from one supported edge to another, and so has a bow of its own."""
+    each, edges, supported = p.stiffeners, p.edges, []
+    for x, y in ((each.x0, each.y0), (each.x1, each.y1)):
+        across = np.stack([x, x - p.a[:, None], y, y - p.b[:, None]], axis=2)
+        along = np.stack([y, y, x, x], axis=2)
+        free = (
+            (edges.support == "free")[:, None]
+            & (edges.start[:, None] <= along)
+            & (along <= edges.stop[:, None])
+        )
+        supported.append(((np.abs(across) < 1e-6 * p.t[:, None, None]) & ~free).any(axis=2))
+    return np.asarray(((each.kind != "") & supported[0] & supported[1]).any(axis=1))
+
+
+def unit_modes(buckled: Buckled) -> tuple[Floats, Floats]:
+    """The lowest modes with a largest displacement of 1, and the amplitude of each as an imperfection."""
+    model, modes = buckled.model, buckled.shapes["alpha_cr_modes"]
+    moved, (local, overall, _) = model.movements(modes), amplitudes(model)
+    scale = _signs(model, model.plate_deflections(modes), bows=False) / np.where(
+        moved.anywhere > 0, moved.anywhere, np.inf
+    )
+    is_global = (moved.lift >= moved.plate / 2) & (moved.lift > 0)
+    return (scale[..., None] * modes).astype(np.float32), np.where(
+        is_global, overall[:, None], local[:, None]
+    )
+
+
+def _signs(model: Model, deflections: Floats, *, bows: bool) -> Floats:
+    """An eigenvector's sign is arbitrary. This one lifts the first subpanel, or the whole, near mid-span."""
+    x, y = model.axes()
+    along = np.exp(-np.abs(x.points / model.panels.a[:, None] - 0.47) * 12) * np.gradient(x.points, axis=1)
+    across = np.exp(-1.3 * y.points / y.lines[:, -1:]) * np.gradient(y.points, axis=1)
+    across = across if bows else across * Gaps.of(y).waves(1)
+    lift = across[:, None, None].astype(np.float32) @ deflections @ along[:, None, :, None].astype(np.float32)
+    return np.where(lift[..., 0, 0] < 0, -1.0, 1.0)
+
+
+def make_family(buckled: Buckled, seed: float = SEED) -> Family:
+    """The panels all have `annex-c`, or none has."""
+    p, (modes, sizes) = buckled.model.panels, unit_modes(buckled)
+    two_faces = (p.pressure != 0) | ((p.stiffeners.kind != "") & (p.stiffeners.sides == 1)).any(axis=1)
+    if p.imperfection_shape[0] == "annex-c":
+        return _annex_c(buckled, modes, two_faces)
+    names, nothing = p.imperfection_shape[:, None], np.zeros((len(p), 2, modes.shape[2]), np.float32)
+    chosen = (names == "worst-mode") | (names == np.array([f"mode{n + 1}" for n in range(MODES)]))
+    seeded = (sizes[..., None] * np.where(np.eye(MODES), 1, seed)).astype(np.float32) @ modes
+    return Family(
+        np.hstack([seeded, nothing]), chosen, np.zeros((len(p), 0), bool), two_faces, np.zeros(len(p), bool)
+    )
+
+
+def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
+    model, p = buckled.model, buckled.model.panels
+    (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
+    near = buckled.factors["alpha_cr_local"] <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
+    shapes, moved, locals_, _ = _members(buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False)
+    parts = [shapes * _scale(local, moved.anywhere, moved, gauges[0] / p.t)]
+    bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
+    if p.stiffened.any():
+        factors = buckled.factors["alpha_cr_global"]
+        near = factors <= np.minimum(NEAR * factors[:, :1], REMOTE_BOW * yield_factor(p)[:, None])
+        shapes, moved, members, one_sided = _members(
+            buckled, BOW_PATTERNS, "alpha_cr_global", near, bows=True
+        )
+        # The bow is the stiffeners'; where they hardly move, the plate that follows them must not be blown
+        # up.
+        parts.append(
+            shapes * _scale(overall, np.maximum(moved.lift, moved.plate / 2), moved, gauges[1] / p.t)
+        )
+        bows = np.stack([members, members & one_sided & two_faces[:, None]], axis=2).reshape(len(p), -1)
+        leaning = twist[:, None] * model.twist()
+        twisted = np.asarray(leaning.any(axis=1))
+    else:
+        leaning = np.zeros(modes.shape[::2])
+    # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
+    seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
+    shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
+    return Family(shapes, locals_, bows, two_faces | p.stiffened, twisted)
+
+
+def _scale(amplitude: Floats, size: Floats, moved: Movements, gauge: Floats) -> Floats:
+    """A wave shorter than the gauge length has its own length in place of that, and so the same slope."""
+    half_wave = np.pi * moved.anywhere / np.maximum(moved.slope, 1e-300)
+    shortened = np.minimum(half_wave / gauge[:, None], 1)
+    return np.asarray(
+        (amplitude[:, None] * shortened / np.where(size > 0, size, np.inf))[..., None], np.float32
+    )
+
+
+def _members(
+    buckled: Buckled, patterns: tuple[str, ...], search: str, near: Flags, *, bows: bool
+) -> tuple[Floats, Movements, Flags, Flags]:
+    """The patterns and the `near` modes; their sizes; which are members; and which have a net lift."""
+    model, fixed = buckled.model, [buckled.shapes[name] for name in patterns if name in buckled.shapes]
+    count = np.flatnonzero(np.append(True, near.any(axis=0)))[-1]
+    shapes = np.hstack([*fixed, buckled.shapes[search][:, :count]], dtype=np.float32)
+    shapes /= np.maximum(np.abs(shapes).max(axis=2, keepdims=True), 1e-30)
+    deflections, moved = model.plate_deflections(shapes), model.movements(shapes)
+    flat = deflections.reshape(*shapes.shape[:2], -1)
+    norms = np.maximum(np.linalg.norm(flat, axis=2), 1e-15)
+    cosines = np.abs(flat @ flat.swapaxes(1, 2)) / (norms[:, :, None] * norms[:, None])
+    # A mode of the stiffeners' walls is not like a pattern, whatever the plate does in it.
+    repeated = np.tril(cosines > ALIKE, -1).any(axis=2) & (moved.plate > 0.7 * moved.anywhere)
+    members = (
+        np.hstack([np.ones((len(near), len(fixed)), bool), near[:, :count]])
+        & ~repeated
+        & (moved.anywhere > 0)
+    )
+    members[:, 0] = True
+    one_sided = np.abs(flat.sum(axis=2)) > 0.05 * norms * np.sqrt(flat.shape[2])
+    return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided

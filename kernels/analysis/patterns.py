@@ -1,0 +1,110 @@
+"""Wave patterns that do not depend on any mode's rank: pressures whose deflections serve as imperfections.
+
+A deflection meets every support, and turns the stiffeners as a buckle would, on any discretisation.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from platesweep.kernels.arrays import Flags, Floats, Ints
+from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Restraint, Search
+
+LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike")
+BOW_PATTERNS = ("bow", "bow_alike")
+
+
+class Gaps(NamedTuple):
+    """Between the lines of an axis, for each of its points."""
+
+    number: Ints
+    width: Floats
+    share: Floats
+
+    @classmethod
+    def of(cls, axis: Axis) -> "Gaps":
+        number = (axis.points[:, :, None] > axis.lines[:, None, 1:-1]).sum(axis=2)
+        start, end = (np.take_along_axis(axis.lines, number + n, axis=1) for n in (0, 1))
+        return cls(number, end - start, (axis.points - start) / (end - start))
+
+    def waves(self, count: Floats | int) -> Floats:
+        """A sine with `count` half-waves in each gap, which runs on through the lines."""
+        return np.asarray(np.sin(np.pi * count * (self.number + self.share)))
+
+
+def gauge_lengths(model: Model) -> tuple[Floats, Floats]:
+    """The spans of EN 1993-1-5 table C.2, of the largest subpanel and of the whole panel, in mm.
+
+    Each is the shorter side, but two free edges make no span between them, and nor does a wide field's width.
+    """
+    p, (length, width) = model.panels, model.spans()
+    no_ends, no_sides = (p.edges.free[:, n : n + 2].all(axis=1) for n in (0, 2))
+
+    def span(along: Floats, across: Floats) -> Floats:
+        unbounded = (no_sides & np.isclose(across, p.b)) | np.isinf(across)
+        shorter = np.minimum(
+            np.where(no_ends & np.isclose(along, p.a), np.inf, along), np.where(unbounded, np.inf, across)
+        )
+        return np.where(np.isinf(shorter), np.maximum(along, across), shorter)
+
+    return span(length, width), span(p.a, np.where(p.bays == "wide", np.inf, p.b))
+
+
+def repeats(model: Model) -> Flags:
+    return np.asarray((model.panels.spans == "continuous") | (model.panels.bays == "continuous"))
+
+
+def static_searches(model: Model, *, loads: bool) -> dict[str, tuple[Search, Floats]]:
+    """By the patterns' names, for `annex-c`. With `loads`, each has its pressure as [panel, y, x]."""
+    p = model.panels
+    if not (p.imperfection_shape == "annex-c").any():
+        return {}
+    lined = p.stiffeners.present.any()
+    names = [
+        n
+        for n in (*LOCAL_PATTERNS, *BOW_PATTERNS * p.stiffened.any().item())
+        if repeats(model).any() or "alike" not in n
+    ]
+    pressures = _pressures(model) if loads else {}
+    local = Search(Restraint.LOCAL if lined else Restraint.AS_GIVEN, ALL_STRESSES, 0)
+    bow = Search(Restraint.CONDENSED, ALL_STRESSES, 0)
+    return {
+        name: (
+            bow if name in BOW_PATTERNS else local,
+            pressures[name].astype(np.float32) if loads else np.zeros(0),
+        )
+        for name in names
+    }
+
+
+def _pressures(model: Model) -> dict[str, Floats]:
+    p, (x, y) = model.panels, model.axes()
+    along, across, a, b = Gaps.of(x), Gaps.of(y), p.a[:, None], p.b[:, None]
+    # A subpanel buckles in waves about as long as it is wide; an outstand as half of one twice as wide.
+    outstand = p.edges.free[:, 2] != p.edges.free[:, 3]
+    length, (gauge, _) = model.spans()[0], gauge_lengths(model)
+    square = np.maximum(length / np.where(outstand & ~p.stiffened, 2 * gauge, gauge), 1)[:, None]
+
+    def local(count: Floats) -> Floats:
+        """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
+        half_wave = length[:, None] / count
+        scale = np.minimum(across.width, half_wave) / half_wave * (1 + (half_wave / across.width) ** 2) ** 2
+        return np.asarray((scale * across.waves(1))[:, :, None] * along.waves(count)[:, None])
+
+    # Spans and bays alternate unless the pattern is turned over in every other one.
+    wide, sides_held = (p.bays == "wide")[:, None], ~p.edges.free[:, 2:].any(axis=1, keepdims=True)
+    turned = np.where(wide, 1, (-1) ** (y.points // b))[:, :, None] * (-1) ** (x.points // a)[:, None]
+    bow = (
+        np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1)[:, :, None]
+        * np.sin(np.pi * x.points / a)[:, None]
+    )
+    one = local(np.ones_like(square))
+    patterns = (
+        local(np.floor(square + 1e-9)),
+        local(np.ceil(square - 1e-9)),
+        one,
+        turned * one,
+        bow,
+        turned * bow,
+    )
+    return dict(zip((*LOCAL_PATTERNS, *BOW_PATTERNS), patterns, strict=True))

@@ -1,0 +1,100 @@
+"""Any valid panels to their results, by the first discretisation that takes each."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from platesweep.kernels.analysis.factors import analyse
+from platesweep.kernels.analysis.fields import Fields, find_fields
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.backends.device import Device
+from platesweep.kernels.cells.discretisation import Cells
+from platesweep.kernels.discretisation import Discretisation
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.features import features
+from platesweep.kernels.panel.orientation import oriented
+from platesweep.kernels.panel.supports import has_slivers, is_mechanism
+from platesweep.kernels.results import Outcome, Results
+from platesweep.kernels.strips.discretisation import Strips
+
+# From the name of a discretisation to where its kernels run; None for their NumPy twins.
+Devices = Callable[[str], Device | None]
+MOST_SECONDS = 60.0  # of one core, as forecast for a case
+_KINDS: tuple[Callable[[Device | None], Discretisation], ...] = (Strips, Cells)  # as in DISCRETISATIONS
+
+
+def choose(panels: Panels) -> Ints:
+    """Each panel's discretisation, counted from 1; 0 if none takes it."""
+    chosen, present = np.zeros(len(panels), np.int8), features(panels)
+    for number, kind in enumerate(_KINDS, 1):
+        each = kind(None)
+        refused = np.any([flags for name, flags in present.items() if name not in each.takes], axis=0)
+        asked = (panels.discretisation == "auto") | (panels.discretisation == each.name)
+        chosen[(chosen == 0) & asked & ~refused] = number
+    return chosen
+
+
+def screened(panels: Panels, chosen: Ints) -> tuple[Ints, Ints]:
+    """`chosen` without the panels whose outcome is known already, and the outcomes."""
+    causes = [chosen == 0, is_mechanism(panels), has_slivers(panels)]
+    outcome = np.select(causes, [Outcome.NOT_TAKEN, Outcome.MECHANISM, Outcome.OUT_OF_SCOPE], Outcome.OK)
+    return np.where(outcome == Outcome.OK, chosen, 0), outcome
+
+
+def _shares(devices: Devices, panels: Panels, chosen: Ints) -> Iterator[tuple[Discretisation, Ints, Panels]]:
+    for number, kind in enumerate(_KINDS, 1):
+        if len(rows := np.flatnonzero(chosen == number)):
+            yield (
+                kind(devices(kind(None).name)),
+                rows,
+                panels if len(rows) == len(panels) else panels.take(rows),
+            )
+
+
+def _seconds(discretisation: Discretisation, panels: Panels, collapse: bool) -> tuple[Floats, Ints]:
+    reach = discretisation.usual_reach(panels)
+    seconds, keys = discretisation.forecast(panels, reach)
+    if not collapse:
+        return seconds, keys
+    one_path, keys = discretisation.for_paths(panels)[0].forecast(panels, reach, 1)
+    # In paths on the second mesh: the ranking on the first, the contenders, and a third mesh for some.
+    paths = np.where(panels.imperfection_shape == "annex-c", 3 + 3 * panels.stiffened, 2.5)
+    return seconds + paths * one_path, keys
+
+
+def forecast(panels: Panels, *, collapse: bool) -> tuple[Floats, Ints, Ints]:
+    """From each panel's mesh: rough seconds of one core, a key that equal meshes share, and `choose`."""
+    seconds, keys = np.zeros(len(panels)), np.zeros(len(panels), np.int64)
+    chosen, _ = screened(panels, choose(panels))
+    for discretisation, rows, part in _shares(lambda _: None, oriented(panels), chosen):
+        seconds[rows], keys[rows] = _seconds(discretisation, part, collapse)
+    return seconds, keys, chosen
+
+
+def solve_on(
+    devices: Devices,
+    panels: Panels,
+    *,
+    collapse: bool,
+    curves: bool = False,
+    most_seconds: float = MOST_SECONDS,
+) -> Results:
+    results = Results.blank(len(panels), curves)
+    chosen, results.outcome[:] = screened(panels, choose(panels))
+    for discretisation, rows, part in _shares(devices, oriented(panels), chosen):
+        if (costly := _seconds(discretisation, part, collapse)[0] > most_seconds).any():
+            results.outcome[rows[costly]] = Outcome.TOO_COSTLY
+            rows, part = rows[~costly], part.take(~costly)
+        if len(rows):
+            results.put(
+                rows,
+                analyse(discretisation, part, collapse=collapse, curves=curves, most_seconds=most_seconds),
+            )
+            results.discretisation_used[rows] = chosen[rows]
+    return results
+
+
+def fields_on(devices: Devices, panel: Panels, *, collapse: bool) -> Fields:
+    for discretisation, _, _ in _shares(devices, panel, screened(panel, choose(panel))[0]):
+        return find_fields(discretisation, panel, collapse=collapse)
+    return Fields([], [])

@@ -1,0 +1,92 @@
+// The frames under continuous spans: they hold a shape whose even and whose odd harmonics each sum to zero.
+//
+// In unknowns that are scaled to unit stiffness, holding is an orthogonal projection. Its Gram matrix is the
+// sum of the harmonics' flexibilities, one for the even half of the lanes and one for the odd.
+#pragma once
+#include "stiffness.cuh"
+
+struct Frames {
+    const Factor& factor;
+    const int rows, lanes, pitch;
+    const int moving;  // the rows after these are held everywhere
+    double *stiffness, *gaps;  // [parity][row][pitch] and [parity][pitch]
+    float *reactions, *work;
+
+    // Without `periodic` there are no frames, and no memory is taken.
+    FUNCTION Frames(const Factor& factor, int moving, bool periodic, Arena& arena)
+        : factor(factor), rows(periodic ? factor.pattern.size : 0), lanes(factor.lanes),
+          pitch((rows + LANES - 1) / LANES * LANES), moving(moving) {
+        stiffness = arena.cold<double>(2LL * rows * pitch);
+        gaps = arena.cold<double>(2 * pitch);
+        reactions = arena.cold<float>(2 * rows);
+        work = arena.cold<float>(rows * lanes);
+    }
+
+    // `scratch` has a double for each row and lane.
+    ROUTINE void prepare(double* scratch) const {
+        if (!rows) return;
+        const int half = lanes / 2;
+        for (int column = 0; column < rows; ++column) {
+            team::grid<HalfPack>(rows, lanes, [&](int row, int lane) LAMBDA {
+                store(scratch + row * lanes + lane, double(row == column) - DoublePack{});
+            });
+            factor.forward(scratch);
+            team::each((rows - moving) * lanes, [&](int at) LAMBDA { scratch[moving * lanes + at] = 0; });
+            factor.backward(scratch, scratch);
+            team::each(2 * pitch, [&](int item) LAMBDA {
+                const int parity = item / pitch, row = item % pitch;
+                double sum = 0;
+                for (int lane = 0; row < rows && lane < half; ++lane) sum += scratch[row * lanes + parity * half + lane];
+                stiffness[(parity * rows + column) * pitch + row] = row == column && sum == 0 ? 1 : sum;
+            });
+        }
+        invert(stiffness);
+        invert(stiffness + rows * pitch);
+    }
+
+    // x less the part that would move the frames. Rows that are held everywhere must be zero.
+    ROUTINE void hold(float* x) const {
+        if (!rows) return;
+        const int half = lanes / 2;
+        factor.backward(x, work);
+        team::each(2 * pitch, [&](int item) LAMBDA {
+            const int row = item % pitch;
+            Pack sum{};
+            for (int lane = 0; row < rows && lane < half; lane += WIDTH) sum += load(work + row * lanes + item / pitch * half + lane);
+            gaps[item] = lane_sum(sum);
+        });
+        team::each(2 * rows, [&](int item) LAMBDA {
+            constexpr int STEP = sizeof(DoublePack) / sizeof(double);
+            const double *own = stiffness + item * pitch, *gap = gaps + item / rows * pitch;
+            DoublePack parts{};
+            for (int at = 0; at < pitch; at += STEP) parts += load(own + at) * load(gap + at);
+            double sums[STEP], sum = 0;
+            store(sums, parts);
+            UNROLL for (int n = 0; n < STEP; ++n) sum += sums[n];
+            reactions[item] = sum;
+        });
+        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
+            store(work + row * lanes + lane, splat(reactions[(lane >= half) * rows + row]));
+        });
+        factor.forward(work);
+        team::packs(moving * lanes, [&](int at) LAMBDA { add_to(x + at, -load(work + at)); });
+    }
+
+  private:
+    // Gauss-Jordan elimination in place, which a positive definite matrix allows without pivoting.
+    ROUTINE void invert(double* matrix) const {
+        double *const pivot_row = gaps, *const multipliers = gaps + pitch;
+        for (int pivot = 0; pivot < rows; ++pivot) {
+            const double inverse = 1 / matrix[pivot * pitch + pivot];
+            team::each(pitch, [&](int n) LAMBDA {
+                pivot_row[n] = matrix[pivot * pitch + n] * inverse;
+                if (n < rows) multipliers[n] = matrix[n * pitch + pivot];
+            });
+            team::grid<HalfPack>(rows, pitch, [&](int row, int at) LAMBDA {
+                double* const to = matrix + row * pitch + at;
+                store(to, row == pivot ? load(pivot_row + at) : load(to) - multipliers[row] * load(pivot_row + at));
+            });
+            team::each(rows, [&](int row) LAMBDA { matrix[row * pitch + pivot] = row == pivot ? inverse : -multipliers[row] * inverse; });
+        }
+    }
+};

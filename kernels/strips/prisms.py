@@ -1,0 +1,97 @@
+"""Panels as cross-sections: their lines by rising y, over a whole period where they repeat across."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.panel.batch import Panels, Stiffeners
+from platesweep.kernels.panel.walls import PROFILES, Sizes, WallGraph, wall_graph
+from platesweep.kernels.strips.section import GIRDER, SPRING, Line
+from platesweep.kernels.strips.wide import stiffeners_in_period
+
+_KINDS = (SPRING, *PROFILES)
+
+
+@dataclass(frozen=True)
+class Prisms:
+    """Panels with the same kinds of line, in mm."""
+
+    panels: Panels
+    lines: tuple[Line, ...]  # without their counts of strips
+    stiffeners: Stiffeners  # [panel, line]; empty for a girder
+    period: Floats  # the width that is modelled
+    wraps: bool
+    periodic: bool  # along x
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    def take(self, rows: Ints) -> Self:
+        if np.array_equal(rows, np.arange(len(self))):
+            return self
+        return replace(
+            self,
+            panels=self.panels.take(rows),
+            stiffeners=self.stiffeners.take(rows),
+            period=self.period[rows],
+        )
+
+    def graph(self, lines: Ints, unit: Floats | float = 1.0) -> WallGraph:
+        """Of lines of one kind, as [panel, line], with lengths in `unit`."""
+        sizes = Sizes(*(size[:, lines] / unit for size in self.stiffeners.sizes))
+        return wall_graph(self.lines[lines[0]].kind, self.panels.t[:, None] / unit, sizes)
+
+    @cached_property
+    def graphs(self) -> list[tuple[Ints, WallGraph]]:
+        """For each kind of profile, its lines and their walls."""
+        kinds = np.array([line.kind for line in self.lines], str)
+        groups = (np.flatnonzero(kinds == kind) for kind in PROFILES)
+        return [(lines, self.graph(lines)) for lines in groups if len(lines)]
+
+    @cached_property
+    def feet(self) -> Floats:
+        """[panel, foot]: y at which each subpanel starts, and at which the last one ends."""
+        each = self.stiffeners.y0[:, :, None] + np.array([0, np.nan])
+        for lines, graph in self.graphs:
+            for foot in range(graph.feet):
+                each[:, lines, foot] = self.stiffeners.y0[:, lines] + graph.joints[foot][0]
+        feet = each[:, ~np.isnan(each[0])]
+        if self.wraps:
+            return np.column_stack([feet, feet[:, 0] + self.period])
+        return np.column_stack([np.zeros(len(self)), feet, self.period])
+
+
+def equal_rows(keys: Ints) -> list[Ints]:
+    """The numbers of the rows of `keys`, in groups that are equal."""
+    if not (keys != keys[:1]).any():
+        return [np.arange(len(keys))] if len(keys) else []
+    order = np.lexsort(keys.T)
+    return np.split(order, np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1)
+
+
+def prisms_of(panels: Panels, *, for_path: bool) -> Iterator[tuple[Ints, Prisms]]:
+    each, wide, continuous = panels.stiffeners, panels.bays == "wide", panels.bays == "continuous"
+    order = np.argsort(np.where(each.present, each.y0, np.inf), axis=1, kind="stable")
+    codes = sum((each.kind == kind) * (2 * number + each.sides) for number, kind in enumerate(_KINDS))
+    codes = np.take_along_axis(codes * each.present, order, axis=1)
+    copies = np.where(continuous, 2, 1)
+    if wide.any():
+        copies[wide] = stiffeners_in_period(panels.take(wide), for_path=for_path)
+    keys = np.column_stack([panels.spans == "continuous", wide, copies, codes])
+    for rows in equal_rows(keys):
+        periodic, is_wide, count, *own = keys[rows[0]].tolist()
+        lines = [Line(_KINDS[(code - 1) // 2], 2 - code % 2) for code in own if code]
+        part = panels if len(rows) == len(panels) else panels.take(rows)
+        slots = rows[:, None], order[rows, : len(lines)]
+        stiffeners = Stiffeners(*(column[slots] for column in vars(each).values()))
+        if count > 1 and not is_wide:
+            lines.insert(0, Line(GIRDER))
+            stiffeners = Stiffeners.joined([Stiffeners.of(np.zeros((len(rows), 1), bool)), stiffeners])
+        step = part.spacing if is_wide else part.b
+        repeated = [replace(stiffeners, y0=stiffeners.y0 + n * step[:, None]) for n in range(count)]
+        joined = Stiffeners.joined(repeated) if count > 1 else stiffeners
+        yield rows, Prisms(part, tuple(lines * count), joined, count * step, count > 1, bool(periodic))
