@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.strips.elements import LOCAL_ROWS, POINTS, Q_SLOTS, Kind, quadrature
 from platesweep.kernels.strips.members import make_member
@@ -19,7 +20,19 @@ from platesweep.kernels.strips.section import GIRDER, SPRING, Held, Section, typ
 # The kernels read these records as the structs `Panel` and `Geometry`.
 _LOADS = "sigma_x", "gradient", "sigma_y", "tau", "pressure", "pressure_alone"
 PANEL = np.dtype(
-    [(name, float) for name in ["length", "modulus", "poisson", "hardening", *_LOADS, "held", "outstand"]]
+    [
+        (name, float)
+        for name in [
+            "length",
+            "modulus",
+            "poisson",
+            "hardening",
+            *_LOADS,
+            "held",
+            "outstand",
+            "global_margin",
+        ]
+    ]
 )
 GEOMETRY = np.dtype(
     [(name, float) for name in ["half_width", "thickness", "y", "y_slope", "loaded", "strength"]]
@@ -79,7 +92,8 @@ def _panel(prisms: Prisms) -> Records:
     panel["held"] = int(Held.ALWAYS) + held @ [1, 2]
     # The relative strain at y = b less that at y = 0, for each unit of y; NaN where the ends are free to
     # turn.
-    panel["outstand"] = np.where(free[:, 0] != free[:, 1], (p.psi_x - 1) * p.t / p.b, np.nan)
+    panel["outstand", "global_margin"] = np.where(free[:, 0] != free[:, 1], (p.psi_x - 1) * p.t / p.b, np.nan)
+    panel["global_margin"] = margin_for(p)
     return panel
 
 

@@ -75,7 +75,7 @@ struct Buckling {
                 if (search.restraint == GLOBAL) lanczos.between = root(share);
                 converged = find(search.modes, tolerance, search.restraint == GLOBAL ? NEAR_GLOBAL : 0);
                 return converged ? lowest[0].value : 0;
-            });
+            }, panel.global_margin);
             if (search.restraint == LOCAL) local = lowest[0].value;
             for (int mode = 0; mode < search.modes; ++mode) {
                 const float value = converged ? lowest[mode].value : -1;

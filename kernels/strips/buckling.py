@@ -83,7 +83,9 @@ def buckle(batch: Batch, waves: Waves, searches: list[Search], wanted: Flags, fo
         work = x * wavenumbers**2 * along + y * across, tau * (shear - shear.T)
         largest = partial(_largest, held, waves, *work, search.modes, lifted, between)
         found = slice(slot, slot + search.modes)
-        inverse[found], shapes[found] = settled(local if search.restraint == Restraint.GLOBAL else 0, largest)
+        inverse[found], shapes[found] = settled(
+            local if search.restraint == Restraint.GLOBAL else 0, largest, panel["global_margin"]
+        )
         local = inverse[slot] if search.restraint == Restraint.LOCAL else local
     shapes = shapes.swapaxes(1, 2).reshape(1, len(shapes), -1)
     return Modes(inverse[None], shapes[..., : 0 if forces is None else None])

@@ -31,7 +31,7 @@ struct Element {
 };
 
 struct Panel {
-    double length, modulus, poisson, hardening, sigma_x, gradient, sigma_y, tau, pressure, pressure_alone, held, outstand;
+    double length, modulus, poisson, hardening, sigma_x, gradient, sigma_y, tau, pressure, pressure_alone, held, outstand, global_margin;
 };
 
 struct Geometry {
