@@ -92,7 +92,7 @@ def _panel(prisms: Prisms) -> Records:
     panel["held"] = int(Held.ALWAYS) + held @ [1, 2]
     # The relative strain at y = b less that at y = 0, for each unit of y; NaN where the ends are free to
     # turn.
-    panel["outstand", "global_margin"] = np.where(free[:, 0] != free[:, 1], (p.psi_x - 1) * p.t / p.b, np.nan)
+    panel["outstand"] = np.where(free[:, 0] != free[:, 1], (p.psi_x - 1) * p.t / p.b, np.nan)
     panel["global_margin"] = margin_for(p)
     return panel
 
