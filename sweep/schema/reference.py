@@ -1,4 +1,4 @@
-"""The table of parameters in docs/, printed by `python -m platesweep.schema.reference`."""
+"""The table of parameters in the manual's reference."""
 
 from platesweep.schema.vocabulary import CROSS, EDGES, PARAMETERS, SINGLES, Number, Parameter, in_use
 
@@ -27,7 +27,3 @@ def _repeats(parameter: Parameter) -> bool:
 def parameter_table() -> str:
     rows = (_row(parameter) for parameter in in_use([f"{SINGLES[0]}y"]) if not _repeats(parameter))
     return "\n".join(["| name | meaning | values | default |", "|---|---|---|---|", *rows])
-
-
-if __name__ == "__main__":
-    print(parameter_table())

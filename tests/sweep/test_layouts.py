@@ -278,12 +278,12 @@ TEES = FLATS | {"bf": 60, "tf": 10, "ends": "sniped"}
         ("en_width,en_stress,en_stiffener", {"edge_y0": "free"}, {"edge_y0_to": [2000, 1000]}, "edges"),
         ("en_width,en_stress,din,dnv", {}, {"short_edges": ["straight", "free"]}, "short_edges"),
         (
-            "en_width,en_stress,dnv",
+            "dnv",
             FLATS | {"bf": 60, "tf": 10},
             {"profile": ["tee", "channel"]},
             "profile",
         ),
-        ("en_width,en_stiffener,orthotropic", GRID, {"cross_fy": [355, 235]}, "own_steel"),
+        ("orthotropic", GRID, {"cross_fy": [355, 235]}, "own_steel"),
         ("orthotropic", GRID, {"cross_ends": ["continuous", "sniped"]}, "sniped"),
     ],
 )

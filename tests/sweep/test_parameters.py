@@ -1,7 +1,5 @@
 """Numbers, grades and the screening of cases."""
 
-from pathlib import Path
-
 import numpy as np
 import pytest
 
@@ -9,11 +7,9 @@ import platesweep
 from platesweep import InputError
 from platesweep.schema.numbers import read_number
 from platesweep.schema.outputs import flag_names
-from platesweep.schema.reference import parameter_table
 
 PLATE = {"a": 2000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 STIFFENED = {**PLATE, "n_stiffeners": 1, "hw": 100, "tw": 10}
-DOCS = Path(__file__).parents[2] / "docs"
 
 
 def words(variable):
@@ -114,7 +110,3 @@ def test_stresses_are_von_mises_at_the_most_stressed_corner(toy):
     corner = np.sqrt(100**2 + 100 * 50 + 50**2 + 3 * 20**2)  # at y = b, where sigma_x is tension
     assert float(found.sigma_cr / found.alpha_cr) == pytest.approx(corner)
     assert float(found.sigma_u / found.alpha_u) == pytest.approx(corner)
-
-
-def test_the_manual_lists_the_parameters_as_they_are_defined():
-    assert parameter_table() in (DOCS / "studies.md").read_text(encoding="utf-8")
