@@ -21,7 +21,7 @@ _LOADS = {
     "sigma_x2": "sigmax2 sigx2 sx2 axial2",
     "sigma_y2": "sigmay2 sigy2 sy2 trans2 transverse2",
     "tau": "tau tauxy txy sxy s12 tau12 sigxy sigmaxy sigma12 taumxy xy shear shearxy xyshear",
-    "pressure": "p plat pres press pressure lateralpressure latpressure",
+    "pressure": "p pd plat pres press pressure lateralpressure latpressure",
     "shear_force": "v shear shearforce",
     "psi_x": "psi psix",
 }
@@ -47,16 +47,17 @@ _QUALIFIERS = frozenset({"stress", "design", "sd", "ed", "d", "membrane", "appli
 
 _LOAD_WORD = re.compile(
     r"(sig|tau|stress|shear|press|spannung|druck|schub)\w*|\w+(stress|pressure|load|force|moment|spannung)"
-    r"|load(s|ing)?|forces?|moments?|axial|compress\w+|tension|bending|torque|mises|principal|head|thrust"
-    r"|[snmqf](x|y|z|xx|yy|zz|xy|xz|yz)\d?|t(xy|xz|yz)|[snm](11|22|33|12|13|23)|seqv|[nmvfpq][es]d"
+    r"|load(s|ing)?|forces?|moments?|axial|compress\w+|tension|bending|torque|mises|principal|major|minor|head|thrust"
+    r"|[snmqf](x|y|z|xx|yy|zz|xy|xz|yz)\d?|t(xy|xz|yz)|[snm](11|22|33|12|13|23)|s[123]|seqv|[nmvfpq][es]d"
     r"|[kmg]pa|[km]nm?|ksi|psf|kips?"
 )
 _LOAD_SYMBOL = re.compile(r"(p|q)(_\w+)?|[NMVFPQ]_\w+")
-# Strengths, other people's results, and labels.
+# Strengths, and other people's results.
 _NO_LOAD_WORD = re.compile(
     r"ref|reference|yield|strength|modulus|fy\w?|fu\w?|uts|allow\w*|permissible|capacity|resistance|critical"
-    r"|cr|rd|usage|utili[sz]ation|id|name|case|lc|step|notes?|comments?|remarks?"
+    r"|cr|rd|usage|utili[sz]ation|r[em]"
 )
+_LABEL_WORD = re.compile(r"id|name|no|nr|number|case|combination|step|notes?|comments?|remarks?")
 _OTHER_FORCES = re.compile(r"(kgf?|kp|tf|dan|lbs?|t|tons?|tonnes?) ?/ ?\w+[2²]|kgf|tf|dan", re.IGNORECASE)
 
 
@@ -93,6 +94,8 @@ def looks_like_load(title: str, unit: str) -> bool:
     words, kind = _words(title), units.dimension(unit)
     if words[:1] == ["table"] or size_meant(title) or any(map(_NO_LOAD_WORD.fullmatch, words)):
         return False
+    if any(map(_LABEL_WORD.fullmatch, words)):  # 'Load case' is a label, but 'Shear, case 2' is a load
+        words = [word for word in words if word != "load"]
     if (kind and kind.force) or _OTHER_FORCES.fullmatch(unit) or any(map(_LOAD_WORD.fullmatch, words)):
         return True
     return not (kind and kind.length) and bool(_LOAD_SYMBOL.fullmatch(title))
@@ -102,5 +105,5 @@ def resembles(title: str, name: str) -> bool:
     """Whether a near miss can be a slip. Another index, as in sigma_0 or sigma_z, is none."""
     if meant := [*loads_meant(title), *filter(None, [size_meant(title)])]:
         return name in meant
-    words, ours = _words(title), name.casefold().split("_")
-    return not (len(ours) > 1 and words[:-1] == ours[:-1] and len(ours[-1]) == 1 and words[-1] != ours[-1])
+    letters, (stem, _, index) = "".join(_words(title)), name.casefold().rpartition("_")
+    return not (len(index) == 1 and letters[:-1] == stem.replace("_", "") and letters[-1] != index)

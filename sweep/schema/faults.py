@@ -25,12 +25,12 @@ from platesweep.schema.vocabulary import (
     in_use,
 )
 
-_IN_PLANE = ("sigma_x", "sigma_y", "tau", "patch_force")
+_LOADS = ("sigma_x", "sigma_y", "tau", "patch_force", "pressure")
 # Only older stores have these reasons, but scripts look each up by its name.
 _RETIRED = {
     f"{prefix}fy_contradicts_steel": "fy differed from the value that steel gives; run the study again"
     for prefix in ("", CROSS, "single_")
-}
+} | {"pressure_alone": "pressure alone had no factor; run the study again"}
 
 
 class Status(IntEnum):
@@ -292,12 +292,6 @@ def _continuity_faults() -> Iterator[Fault]:
 def _unmodelled() -> Iterator[tuple[str, str, str, Callable[[Layout], Any]]]:
     """Real panels that the solver cannot represent, each after the parameter that it is about."""
     yield (
-        "pressure",
-        "pressure_alone",
-        "the factors are on in-plane loads and pressure is held, so the solver needs an in-plane load",
-        lambda c: ~any_of(c[load] != 0 for load in _IN_PLANE),
-    )
-    yield (
         "patch_force",
         "point_load",
         "the solver needs patch_length above 0, or flanges = modelled",
@@ -384,8 +378,8 @@ def _faults() -> Iterator[Fault]:
     )
     yield Fault(
         "no_load",
-        "there is no load: sigma_x, sigma_y and tau are all 0",
-        lambda c: ~any_of([has_section_loads(c), *(c[load] != 0 for load in (*_IN_PLANE, "pressure"))]),
+        "there is no load: sigma_x, sigma_y, tau and pressure are all 0",
+        lambda c: ~any_of([has_section_loads(c), *(c[load] != 0 for load in _LOADS)]),
     )
     yield Fault(
         "not_a_plate",

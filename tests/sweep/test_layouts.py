@@ -207,7 +207,6 @@ FLAGGED = {
     ],
     "stress_contradicts_section_loads": [{"section_force": [0, 1e5]}],
     "hardening_not_below_e": [{"hardening": [2100, 210_000]}],
-    "pressure_alone": [{"pressure": 0.1, "sigma_x": [1, 0]}],
     "point_load": [PATCH | {"patch_length": [100, 0]}],
     "patch_on_straight_edge": [PATCH | {"long_edges": ["free", "straight"]}],
     "residual_across": [

@@ -96,6 +96,8 @@ def test_a_stress_that_is_zero_at_the_near_edge():
         "Sx top",
         "GreenSeaPressure",
         "w_kPa",
+        "Shear, case 2",
+        "σ₂",
     ],
 )
 def test_any_other_load_is_refused_until_it_is_mapped_or_carried(title):
