@@ -16,7 +16,7 @@ from platesweep.codes.stresses import corner_stress, peak_and_ratio
 
 _CURVE_B = 0.34
 # Table 1: how fast c falls with ψ, for a whole panel and for a subpanel.
-_WHOLE, _SUBPANEL = 0.25, 0.12
+WHOLE_SLOPE, SUBPANEL_SLOPE = 0.25, 0.12
 
 
 def stress_coefficient(aspect: Array, psi: Array) -> Array:
@@ -159,7 +159,7 @@ class Panels:
 
 def by_formula(p: Bay) -> Panels:
     """Each strip of the plate. Table 1 takes c from the whole panel's ψ, and kσ from the strip's own."""
-    c, width, slope = p.c, p.strips.width, _SUBPANEL if p.count else _WHOLE
+    c, width, slope = p.c, p.strips.width, SUBPANEL_SLOPE if p.count else WHOLE_SLOPE
     along, psi_x = peak_and_ratio(p.strips.larger, p.strips.smaller)
     across, psi_y = peak_and_ratio(*p.transverse)
     of_width, of_length = c.euler_stress(width), c.euler_stress(c.a)
@@ -176,9 +176,9 @@ def _by_eigenvalues(p: Bay) -> Panels:
     # Where a subpanel buckles first, the stiffeners' own critical stress is still at least the column's.
     # The solver's stiffeners act with the whole plate, so its stress falls as the column's does with b'.
     overall = np.maximum(lowest, gross) * column / gross if p.count else lowest
-    x = Direction.of(p.fy, along, psi_x, overall, column, _WHOLE)
+    x = Direction.of(p.fy, along, psi_x, overall, column, WHOLE_SLOPE)
     slenderness = np.where(along > 0, np.sqrt(p.fy / lowest), 0)
-    local = plate_reduction(slenderness, psi_x, _WHOLE)
+    local = plate_reduction(slenderness, psi_x, WHOLE_SLOPE)
     first = (overall > lowest) & (local < x.kappa)
     x = Direction(
         along,
@@ -186,7 +186,7 @@ def _by_eigenvalues(p: Bay) -> Panels:
         np.where(first, 0, x.weight),
         np.where(first, local, x.kappa),
     )
-    y = Direction.of(p.fy, across, psi_y, c.alpha_cr_y * across, c.euler_stress(c.b), _WHOLE)
+    y = Direction.of(p.fy, across, psi_y, c.alpha_cr_y * across, c.euler_stress(c.b), WHOLE_SLOPE)
     return Panels(c, p.fy, x, y, c.alpha_cr_tau * np.abs(c.tau), p.count > 0)
 
 

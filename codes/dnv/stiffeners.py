@@ -225,4 +225,6 @@ class BeamColumn(Columns):
             "f_ks": f_ks,
             "f_kp": f_kp,
             "z_star": z,
+            "z_plate": z_plate,
+            "z_stiffener": z_stiffener,
         }

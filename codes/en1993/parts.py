@@ -60,7 +60,8 @@ def _across(p: Bay, start: Array, span: Array, coefficient: Array, k_sigma: str)
     return Direction(larger, smaller, buckling, added)
 
 
-def _patch_coefficient(p: Bay, s: Settings) -> Array:
+def patch_coefficient(p: Bay, s: Settings) -> Array:
+    """kF of the whole panel."""
     if not p.c.patch_force.any():
         return np.ones(1)
     inner = patch.patch_coefficient(p)
@@ -71,7 +72,7 @@ def whole_panel(p: Bay, s: Settings) -> Part:
     c = p.c
     along = stiffened_buckling(p) if p.count else elements.plain_buckling(p, s.k_sigma)
     x = Direction(p.top, p.bottom, along)
-    y = _across(p, 0 * c.b, c.b, _patch_coefficient(p, s), s.k_sigma)
+    y = _across(p, 0 * c.b, c.b, patch_coefficient(p, s), s.k_sigma)
     inverse_shear = np.abs(c.tau) / shear.panel_critical_shear(p)
     if s.critical == "formula":
         return Part(x, y, combined_critical_factor(x, y, inverse_shear))

@@ -13,7 +13,7 @@ from platesweep.codes.en1993.shear import stiffener_inertias
 @dataclass(frozen=True)
 class Patch:
     coefficient: Array  # kF
-    length: Array  # ly
+    counts_m2: Array
     slenderness: Array  # λF
     chi: Array
     resistance: Array  # N, without its partial factor
@@ -71,10 +71,11 @@ def _resistance(c: Cases, coefficient: Array, *, at_end: bool) -> Patch:
 
     # (6.9) counts m2 only if λF exceeds 0.5.
     slender = loaded_length(0.02 * (c.b / tf) ** 2)
-    length = np.where(slender * c.t * c.fy > 0.25 * critical, slender, loaded_length(0))
+    counts_m2 = slender * c.t * c.fy > 0.25 * critical
+    length = np.where(counts_m2, slender, loaded_length(0))
     slenderness = np.sqrt(length * c.t * c.fy / critical)  # (6.4)
     chi = np.minimum(0.5 / slenderness, 1)  # (6.3)
-    return Patch(coefficient, length, slenderness, chi, chi * length * c.t * c.fy)
+    return Patch(coefficient, counts_m2, slenderness, chi, chi * length * c.t * c.fy)
 
 
 def patch_resistance(p: Bay, end_post: str) -> Patch:

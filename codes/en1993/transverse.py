@@ -42,6 +42,12 @@ def panel_compression(p: Bay) -> Array:
     return np.asarray(np.maximum(resultant, top * (plate + (areas * (stresses > 0)).sum(axis=0)) / 2))
 
 
+def column_share(p: Bay, k_sigma: str) -> Array:
+    """σcr,c / σcr,p of 9.2.1(5). It cannot exceed 1, which also stands in where Annex A has no σcr,p."""
+    buckling = stiffened_buckling(p) if p.count else plain_buckling(p, k_sigma)
+    return np.asarray(np.fmin(buckling.column_stress / buckling.plate_stress, 1))
+
+
 @dataclass(frozen=True)
 class Beam:
     """A transverse stiffener, hinged at the long edges and bowed as a sine."""
@@ -62,10 +68,7 @@ class Beam:
     def of(cls, p: Bay, k_sigma: str) -> Self:
         c, section = p.c, _section(p.c)
         tip = c.across.tip
-        buckling = stiffened_buckling(p) if p.count else plain_buckling(p, k_sigma)
-        # The ratio cannot exceed 1, which also stands in where Annex A has no σcr,p.
-        ratio = np.fmin(buckling.column_stress / buckling.plate_stress, 1)
-        sigma_m = ratio * panel_compression(p) / c.b * 2 / c.bay
+        sigma_m = column_share(p, k_sigma) * panel_compression(p) / c.b * 2 / c.bay
         return cls(
             present=c.cross_n > 0,
             fy=np.minimum(c.fy, c.across.fy),

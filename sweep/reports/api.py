@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
 import xarray as xr
@@ -9,12 +10,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 import platesweep
 from platesweep.charts.api import ending_in
-from platesweep.charts.selection import Source, one_case, reading
+from platesweep.charts.selection import Source, reading
 from platesweep.charts.style import house_style
+from platesweep.drafts import new_file
 from platesweep.errors import InputError, at
 from platesweep.reports.case import describe_case
 from platesweep.reports.overview import describe_store
-from platesweep.store.export import new_file
+from platesweep.reports.verdict import chosen_case, describe_verdict
 
 
 def report(
@@ -23,6 +25,9 @@ def report(
     *,
     case: int | str | Mapping[str, object] | None = None,
     overwrite: bool = False,
+    project: str = "",
+    author: str = "",
+    checker: str = "",
 ) -> None:
     """Write one HTML file that needs no network.
 
@@ -30,8 +35,12 @@ def report(
         store: The path of a store, or a Dataset from `run` or `analyse`.
         out: The .html file.
         case: Report this case in full, and not the store: its number from 0, or values that single it out.
+            Values that single out a panel give its governing load case.
             A store of a single case is always reported in full.
         overwrite: Replace the file.
+        project: For the title block of one case's report, which is otherwise left to be filled in by hand.
+        author: Likewise.
+        checker: Likewise.
 
     Raises:
         InputError: The store or the case does not exist. Nothing has been written.
@@ -44,10 +53,11 @@ def report(
             page = _render("store.html.j2", dataset, describe_store(dataset))
         else:
             with at("case"):
-                chosen = one_case(dataset, case)
-            page = _render(
-                "case.html.j2", dataset, describe_case(chosen, list(map(str, dataset["status"].dims)))
-            )
+                chosen = chosen_case(dataset, case)
+            content = describe_case(chosen, list(map(str, dataset["status"].dims)))
+            content |= {"verdict": describe_verdict(dataset, chosen), "today": date.today().isoformat()}
+            content |= {"project": project, "author": author, "checker": checker}
+            page = _render("case.html.j2", dataset, content)
         draft.write_text(page, encoding="utf-8", errors="replace")
 
 

@@ -1,43 +1,85 @@
-"""One layer's results for one case, as the steps of a hand calculation."""
+"""One layer's results for one case, with the calculation that leads to them."""
 
 import json
 import math
-import tomllib
-from importlib.resources import files
+from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
-from platesweep.charts.labels import unit_of, value_text
-from platesweep.codes.layer import FIXED_RATIOS, Layer
+from platesweep.charts.labels import value_text
+from platesweep.checks.cases import to_cases
+from platesweep.codes.cases import Cases
+from platesweep.codes.layer import CHECKED, Layer
+from platesweep.codes.settings import Settings
+from platesweep.reports.workings import WORKINGS
+from platesweep.reports.workings.sheet import Sheet
 from platesweep.schema.outputs import flag_names
+from platesweep.store.reading import stored_columns
 
-# For each layer, the clause and the formula of each stored step and of each check.
-CLAUSES = tomllib.loads((files("platesweep.reports") / "clauses.toml").read_text(encoding="utf-8"))
+_AGREEMENT = 1e-3
+
+
+def _differ(one: float, other: float) -> bool:
+    return not math.isclose(one, other, rel_tol=_AGREEMENT, abs_tol=1e-9)
+
+
+def work_out(layer: Layer, c: Cases, settings: Settings) -> tuple[Sheet, list[str]]:
+    """The sheet of one case, empty outside the layer's scope, and where it and the layer disagree."""
+    results = {key: float(values[0]) for key, values in layer.apply(c, settings).items()}
+    sheet = Sheet(c, results)
+    if results["reason"] != CHECKED:
+        return sheet, []
+    with np.errstate(all="ignore"):
+        WORKINGS[layer.name](sheet, c, settings)
+    # A sheet gives the left side of any check under that check's name.
+    governing = ("none", *layer.checks)[int(results["governing"])]
+    known = {governing: results["interaction"]} | sheet.stored
+    return sheet, [
+        f"The calculation by {layer.title} gives {key} = {value_text(value, 4)}, and the layer "
+        f"{value_text(known[key], 4)}; check this case before use."
+        for key, value in sheet.found.items()
+        if key in known and _differ(value, known[key])
+    ]
+
+
+def _calculation(case: xr.Dataset, layer: Layer, stored: Mapping[str, float]) -> dict[str, Any]:
+    settings = Settings(**layer.recorded_settings(case.attrs))
+    solved = {name: np.asarray(case[name].values) for name in layer.reads(settings) if name in case}
+    sheet, doubts = work_out(layer, to_cases({**stored_columns(case), **solved}, np.ones(1, bool)), settings)
+    if _differ(now := sheet.stored["utilisation"], stored["utilisation"]):
+        doubts.append(
+            f"The store holds a utilisation of {value_text(stored['utilisation'], 4)} by {layer.title}, and "
+            f"the calculation below gives {value_text(now, 4)}. Run `platesweep check` again before use."
+        )
+    return {"blocks": sheet.blocks, "doubts": doubts}
 
 
 def describe_check(case: xr.Dataset, layer: Layer) -> dict[str, Any]:
     stored = {key: case[name] for key in layer.outputs if (name := f"{layer.name}_{key}") in case}
     words = {key: flag_names(v.attrs)[int(v)] for key, v in stored.items() if "flag_values" in v.attrs}
-    numbers = {key: float(v) for key, v in stored.items() if key not in words and not math.isnan(v)}
-    known = CLAUSES.get(layer.name, {"steps": {}, "checks": {}})
-    steps = []
-    for key in dict.fromkeys([*known["steps"], *layer.values]):
-        if key in numbers or words.get(key, "none") != "none":
-            clause, formula = known["steps"].get(key, ("", ""))
-            value = words[key].replace("_", " ") if key in words else value_text(numbers[key], 4)
-            steps.append((clause, layer.values[key].long_name, formula, value, unit_of(stored[key].attrs)))
-    ratios = [numbers[key] for key in ("utilisation", *FIXED_RATIOS) if key in numbers]
-    governing = words["governing"]
+    numbers = {key: float(v) for key, v in stored.items() if key not in words}
+    ratio = max((float(case[name]) for name in layer.preconditions(case)), default=math.nan)
+    reason = layer.reasons.get(words["reason"], words["reason"].replace("_", " "))
     return {
         "name": layer.name,
         "title": layer.title,
-        "reason": layer.reasons.get(words["reason"], words["reason"]),
+        "edition": layer.edition,
+        "reason": reason,
         "settings": json.loads(case.attrs.get(f"{layer.name}_settings", "{}")),
-        "steps": steps,
-        "governing": governing.replace("_", " "),
-        "inequality": known["checks"].get(governing, ("", "")),
-        "passes": bool(ratios) and max(ratios) <= 1,
-        "fixed_ratio": next((f"{numbers[key]:.3f}" for key in FIXED_RATIOS if key in numbers), ""),
-        **{key: value_text(numbers.get(key, math.nan), 4) for key in ("alpha", "utilisation", "interaction")},
+        "basis": [
+            *(f"{symbol} = {value:g}" for symbol, value in layer.partial_factors(case.attrs).items()),
+            *layer.conventions(case.attrs),
+        ],
+        "classes": [
+            (layer.values[key].long_name, word.removeprefix("class_"))
+            for key, word in words.items()
+            if word.startswith("class_")
+        ],
+        "governing": words["governing"].replace("_", " "),
+        "passes": numbers["utilisation"] <= 1 and not ratio > 1,
+        "precondition": f"{ratio:.3f}" if ratio > 0 else "",
+        **{key: value_text(numbers[key], 4) for key in ("alpha", "utilisation", "interaction")},
+        **({"blocks": [], "doubts": []} if reason else _calculation(case, layer, numbers)),
     }

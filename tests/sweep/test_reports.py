@@ -6,8 +6,6 @@ import subprocess
 import pytest
 
 import platesweep
-from platesweep.codes.registry import LAYERS
-from platesweep.reports.checks import CLAUSES
 
 TEXT = "</script><b>deck</b> $x^$ {{ 1 }}"
 
@@ -55,12 +53,6 @@ def test_a_flagged_case_is_explained_and_text_stays_text(table, folder):
     assert "6 cases: 4 ok, 2 invalid" in words(store) and "This case is invalid" in words(case)
     for page in (store, case):
         assert TEXT in words(page) and "<b>deck" not in page and not re.search("https?:", page)
-
-
-@pytest.mark.parametrize("name", CLAUSES)
-def test_every_step_and_check_has_its_clause(name):
-    assert set(CLAUSES[name]["steps"]) == set(LAYERS[name].values)
-    assert set(CLAUSES[name]["checks"]) == set(LAYERS[name].checks)
 
 
 @pytest.mark.browser
