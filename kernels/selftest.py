@@ -1,14 +1,16 @@
 """Comparing a backend with `numpy` on the user's own machine."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from time import perf_counter
 from typing import Any
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.backends.device import BackendUnavailable, Device
+from platesweep.kernels.backends.device import STREAMS, BackendUnavailable, Device
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 from platesweep.kernels.results import Outcome, Results
@@ -96,7 +98,7 @@ class Agreement:
 class Report:
     backend: str
     agreement: Agreement
-    buckling_rate: float  # cases a second, from one thread
+    buckling_rate: float  # cases a second, of one core or one GPU
     collapse_rate: float
 
 
@@ -154,11 +156,13 @@ def _difference(found: Floats, expected: Floats) -> float:
 
 
 def _rate(panels: Panels, device: Device | None, collapse: bool) -> float:
-    """On more and more copies of the panels, since a GPU needs thousands to be busy."""
+    """On more and more copies of the panels. A GPU is fed as in a run: full, and by several threads."""
+    copies = device.blocks if device else 1
+    threads = STREAMS if copies > 1 else 1
     while True:
-        start = perf_counter()
-        _solved(device, panels, collapse)
-        seconds = perf_counter() - start
-        if seconds >= TIMED_SECONDS or 3 * len(panels) > MOST_TIMED_PANELS:
-            return len(panels) / seconds
-        panels = panels.take(np.tile(np.arange(len(panels)), 3))
+        batch, start = panels.take(np.tile(np.arange(len(panels)), copies)), perf_counter()
+        with ThreadPoolExecutor(threads) as pool:
+            list(pool.map(partial(_solved, device, collapse=collapse), [batch] * threads))
+        seconds, copies = perf_counter() - start, 3 * copies
+        if seconds >= TIMED_SECONDS * threads or copies * len(panels) > MOST_TIMED_PANELS:
+            return threads * len(batch) / seconds

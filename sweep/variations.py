@@ -1,7 +1,6 @@
 """Solving and checking stored cases again, with some of their inputs changed."""
 
 from collections.abc import Collection, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -10,12 +9,13 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from platesweep.checks.annotating import check_block
-from platesweep.cluster.pool import available_cores
+from platesweep.cluster.pool import thread_pool
 from platesweep.codes.layer import Layer
 from platesweep.codes.registry import LAYERS
 from platesweep.codes.settings import Settings
 from platesweep.errors import InputError
 from platesweep.execution.chunk import Recipe
+from platesweep.execution.driver import solve_grid
 from platesweep.schema.implied import completed
 from platesweep.schema.outputs import OUTPUTS
 from platesweep.study.definition import read_analyses
@@ -58,13 +58,6 @@ def solve_again(panels: Mapping[str, NDArray[Any]], analyses: Collection[str], b
         for name, v in columns.items()
     }
     grid, recipe = Grid({"case": int(np.prod(shape))}, given, {}), Recipe(read_analyses(analyses), backend)
-    threads = min(available_cores() if "collapse" in analyses else 1, grid.count)
-    blocks = [grid.block({"case": slice(first, None, threads)}) for first in range(threads)]
-    with ThreadPoolExecutor(threads) as pool:
-        parts = [variables for variables, _ in pool.map(recipe.solve, blocks)]
-    order = np.argsort(np.concatenate([np.arange(first, grid.count, threads) for first in range(threads)]))
-    return {
-        name: np.concatenate([part[name].values for part in parts])[order].reshape(shape)
-        for name, variable in parts[0].items()
-        if variable.ndim == 1
-    }
+    with thread_pool() as pool:
+        solved, _ = solve_grid(grid, recipe, pool)
+    return {name: values.reshape(shape) for name, values in solved.items() if values.ndim == 1}

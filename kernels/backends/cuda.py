@@ -1,21 +1,27 @@
 """The `cuda` backend's device: a GPU through CuPy, with a thread block for each panel."""
 
 import shutil
+from functools import cached_property
 from importlib import import_module
-from time import perf_counter
 from typing import Any
 
 import numpy as np
 
+from platesweep.kernels.arrays import Flags
 from platesweep.kernels.backends.cache import load_cached
 from platesweep.kernels.backends.device import ENTRIES, STRIPS, Argument, BackendUnavailable, Launch
+from platesweep.kernels.backends.host import Host
 from platesweep.kernels.backends.nvrtc import WARPS, compile_kernels, find_target
 
 NO_GPU = "no NVIDIA GPU was found"
 MEMORY_SHARE = 0.5  # of what is free; other workers and a display may want the rest
 KEPT_BYTES = 128 << 20  # between launches; what CuPy's pool keeps, no other worker can have
-LAUNCH_SECONDS = 0.4  # under a watchdog, which on Windows allows two
+# A display's watchdog allows a launch two seconds. No block starts after the first of these times,
+# and one that is still at work at the second gives up, and leaves its panel to the processor.
+LAST_START_SECONDS, DEADLINE_SECONDS = 0.4, 1.5
 LEAST_BLOCKS = 2  # a multiprocessor has the shared memory for these, so one works while another waits
+_WAITING, _STARTED, _FINISHED = range(3)  # a panel's state in `watch`: see launch.cuh
+_NEVER = 1 << 60
 
 
 def shared_capacity(per_multiprocessor: int, per_block: int, reserved: int, static: int) -> int:
@@ -30,7 +36,9 @@ class Cuda:
             device = cupy.cuda.Device()
             self._id, self._attributes = device.id, device.attributes
             name = cupy.cuda.runtime.getDeviceProperties(device.id)["name"].decode(errors="replace")
-            self._target = find_target(int(device.compute_capability))
+            self.blocks: int = LEAST_BLOCKS * self._attributes["MultiProcessorCount"]
+            watched = bool(self._attributes.get("KernelExecTimeout", True))
+            self._target = find_target(int(device.compute_capability), watched)
             self._kernels: dict[str, Any] = {}
             self._capacity: dict[str, int] = {}
             self._build(STRIPS)
@@ -58,6 +66,10 @@ class Cuda:
         except (cuda.driver.CUDADriverError, cuda.runtime.CUDARuntimeError) as error:
             raise BackendUnavailable(f"the GPU failed ({_first_line(error)})") from error
 
+    @cached_property
+    def _host(self) -> Host:
+        return Host()
+
     def _build(self, entry: str) -> None:
         target, kernels = self._target, [kernel for kernel, own in ENTRIES.items() if own == entry]
 
@@ -80,35 +92,45 @@ class Cuda:
         return capacity
 
     def _run(self, launch: Launch) -> None:
+        inputs, too_long = (
+            [self._upload(argument) for argument in launch.inputs],
+            np.zeros(launch.count, bool),
+        )
+        while True:
+            # Uploaded too, since a kernel leaves alone what it was not asked for, and may read some.
+            outputs = [self._upload(output) for output in launch.outputs]
+            given_up = self._launch(launch, [*inputs, *outputs], too_long)
+            if not given_up.any():
+                break
+            too_long |= given_up  # they have spoilt the outputs, so the others are solved again without them
+        for output, on_device in zip(launch.outputs, outputs, strict=True):
+            output[...] = on_device.get().view(output.dtype).reshape(output.shape)
+        if too_long.any():
+            self._host.run(launch, np.flatnonzero(too_long).tolist())
+
+    def _launch(self, launch: Launch, arguments: list[Any], left_out: Flags) -> Flags:
+        """As often as memory and the watchdog require. Returns the panels whose blocks gave up."""
         problem = self._upload(launch.plan), *launch.sizes, np.int32(self._capacity[launch.kernel])
         sizes = self._cupy.empty(2, np.int64)
         self._kernels[f"{launch.kernel}_workspace"]((1,), (1,), (*problem, sizes))
         shared_bytes, team_bytes = sizes.get().tolist()
-        inputs = [self._upload(argument) for argument in launch.inputs]
-        # Uploaded too, since a kernel leaves alone what it was not asked for.
-        outputs = [self._upload(output) for output in launch.outputs]
         workspace, room = self._workspace(launch.count, team_bytes)
-
-        watched = self._attributes.get("KernelExecTimeout", True)
-        wave = self._attributes["MultiProcessorCount"]  # these run side by side, so fewer would take as long
-        first, blocks = 0, wave if watched else room
-        while first < launch.count:
-            blocks = min(blocks, room, launch.count - first)
-            team = workspace, np.int64(team_bytes), np.int32(first), np.int32(first + blocks)
-            start = perf_counter()
+        limits = [int(1e9 * seconds) for seconds in (LAST_START_SECONDS, DEADLINE_SECONDS)]
+        header = [0, *(limits if self._target.watched else [_NEVER, _NEVER])]
+        states = np.where(left_out, _FINISHED, _WAITING)
+        while len(waiting := np.flatnonzero(states == _WAITING)):
+            first, end = int(waiting[0]), min(int(waiting[0]) + room, int(waiting[-1]) + 1)
+            watch = self._upload(np.concatenate([header, states[first:end]], dtype=np.int64))
+            team = workspace, np.int64(team_bytes), np.int32(first), np.int32(end), watch
+            threads = WARPS * self._attributes["WarpSize"]
             self._kernels[launch.kernel](
-                (blocks,),
-                (WARPS * self._attributes["WarpSize"],),
-                (*problem, *team, *inputs, *outputs),
-                shared_mem=shared_bytes,
+                (end - first,), (threads,), (*problem, *team, *arguments), shared_mem=shared_bytes
             )
             self._cupy.cuda.get_current_stream().synchronize()
-            first += blocks
-            if watched:
-                growth = LAUNCH_SECONDS / max(perf_counter() - start, LAUNCH_SECONDS / 4)
-                blocks = max(wave, int(blocks * growth))
-        for output, on_device in zip(launch.outputs, outputs, strict=True):
-            output[...] = on_device.get().view(output.dtype).reshape(output.shape)
+            states[first:end] = watch.get()[len(header) :]
+            if np.count_nonzero(states == _WAITING) == len(waiting):
+                raise BackendUnavailable("the GPU ran a launch without starting any of its panels")
+        return np.asarray(states == _STARTED)
 
     def _upload(self, argument: Argument) -> Any:
         if not isinstance(argument, np.ndarray):

@@ -14,6 +14,9 @@ Argument = NDArray[Any] | np.int32 | np.int64
 STRIPS, CELLS = "kernels.cu", "cell_kernels.cu"
 ENTRIES = {"buckling": STRIPS, "path": STRIPS, "cell_buckling": CELLS, "cell_path": CELLS}
 
+# A GPU is fed by this many threads, each with a stream, so that some prepare launches while others wait.
+STREAMS = 3
+
 
 class BackendUnavailable(RuntimeError):
     """A backend cannot run on this machine; the message says why and what to do."""
@@ -21,7 +24,7 @@ class BackendUnavailable(RuntimeError):
 
 @dataclass(frozen=True)
 class Launch:
-    """kernel(plan, *sizes, fast_capacity, workspace, team_bytes, first, end, *inputs, *outputs)"""
+    """kernel(plan, *sizes, fast_capacity, workspace, team_bytes, first, end, watch, *inputs, *outputs)"""
 
     kernel: str
     plan: Ints
@@ -32,5 +35,7 @@ class Launch:
 
 
 class Device(Protocol):
+    blocks: int  # how many panels it solves side by side
+
     def run(self, launch: Launch) -> None:
         """Fill the launch's outputs."""

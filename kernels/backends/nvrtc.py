@@ -20,6 +20,7 @@ class Target:
     version: tuple[int, ...]
     architecture: int
     native: bool  # if not, the result is PTX, which the driver finishes for a later architecture
+    watched: bool = True  # by a display's watchdog
 
     @property
     def suffix(self) -> str:
@@ -28,10 +29,11 @@ class Target:
     @property
     def options(self) -> tuple[str, ...]:
         code = f"-arch={'sm' if self.native else 'compute'}_{self.architecture}"
-        return *CUPY_OPTIONS, code, "-DWARP_THREADS=32", f"-DWARPS={WARPS}", f"-DBLOCKS={BLOCKS}"
+        sizes = "-DWARP_THREADS=32", f"-DWARPS={WARPS}", f"-DBLOCKS={BLOCKS}"
+        return *CUPY_OPTIONS, code, *sizes, *["-DWATCHDOG"] * self.watched
 
 
-def find_target(architecture: int) -> Target:
+def find_target(architecture: int, watched: bool = True) -> Target:
     nvrtc = import_module("cupy").cuda.nvrtc
     version = tuple(nvrtc.getVersion())
     usable = [known for known in nvrtc.getSupportedArchs() if known <= architecture]
@@ -39,7 +41,7 @@ def find_target(architecture: int) -> Target:
         raise BackendUnavailable(
             f'CUDA {version[0]} no longer supports this GPU (sm_{architecture}); try "platesweep[cuda12]"'
         )
-    return Target(version, max(usable), architecture in usable)
+    return Target(version, max(usable), architecture in usable, watched)
 
 
 def compile_kernels(target: Target, entry: str = STRIPS) -> tuple[bytes, str]:

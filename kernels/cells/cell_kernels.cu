@@ -20,21 +20,23 @@ KERNEL void cell_path_workspace(const int* most, int fast_capacity, long long* s
     team::once([&]() LAMBDA { sizes[0] = arena.fast_used, sizes[1] = arena.slow_used; });
 }
 
-KERNEL void cell_buckling(const int* most, int fast_capacity, char* workspace, long long team_bytes, int first, int end,
+KERNEL void cell_buckling(const int* most, int fast_capacity, char* workspace, long long team_bytes, int first, int end, long long* watch,
                           const Rules* rules, const char* pool, const long long* offsets, int arrays,
                           const long long* found_at, float* found) {
+    if (!take_turn(watch)) return;
     Arena arena = team_arena(fast_capacity, workspace, team_bytes);
     CellBuckling buckling(sizes_of(most), arena);
-    each_panel(first, end, [&](long long n) LAMBDA {
+    each_panel(first, end, watch, [&](long long n) LAMBDA {
         buckling.solve(BucklingProblem(*rules, {pool, offsets + arrays * n}), found + found_at[n]);
     });
 }
 
 // Each path leaves its result padded to LANES, its curve, and what the forces keep of its peak.
-KERNEL void cell_path(const int* most, int fast_capacity, char* workspace, long long team_bytes, int first, int end,
+KERNEL void cell_path(const int* most, int fast_capacity, char* workspace, long long team_bytes, int first, int end, long long* watch,
                       const Rules* rules, const char* pool, const long long* offsets, int arrays,
                       const long long* found_at, float* found) {
-    each_panel(first, end, [&](long long n) LAMBDA {
+    if (!take_turn(watch)) return;
+    each_panel(first, end, watch, [&](long long n) LAMBDA {
         const PathProblem problem(*rules, {pool, offsets + arrays * n});
         Arena arena = team_arena(fast_capacity, workspace, team_bytes);
         CellForces forces(sizes_of(most), arena);

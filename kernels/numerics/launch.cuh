@@ -26,9 +26,29 @@ template <class T, class From> FUNCTION const T& team_constant(From from) {
     return *reinterpret_cast<const T*>(storage);
 }
 
-template <class F> FUNCTION void each_panel(int first, int end, F body) {
+// The words of `watch`: when the launch began, how long after that a block may start and may go on, and then the
+// state of each block's panel. As in backends/cuda.py.
+constexpr int BEGAN = 0, LAST_START = 1, DEADLINE = 2, STATES = 3;
+constexpr int WAITING = 0, STARTED = 1, FINISHED = 2;
+
+// Each kernel's first step. False if the block's panel has had its turn, or must wait for another launch.
+FUNCTION bool take_turn(long long* watch) {
+    bool taken = false;
+    if (threadIdx.x == team::TIMEKEEPER && watch[STATES + blockIdx.x] == WAITING) {
+        const long long now = team::nanoseconds();
+        const long long earlier = atomicCAS(reinterpret_cast<unsigned long long*>(watch + BEGAN), 0, now);
+        const long long began = earlier ? earlier : now;
+        team::timer() = {began + watch[DEADLINE], 0};
+        taken = now - began <= watch[LAST_START];
+        if (taken) watch[STATES + blockIdx.x] = STARTED;
+    }
+    return __syncthreads_or(taken);
+}
+
+template <class F> FUNCTION void each_panel(int first, int end, long long* watch, F body) {
     const int n = first + blockIdx.x;
     if (n < end) body(n);
+    if (threadIdx.x == team::TIMEKEEPER) watch[STATES + blockIdx.x] = FINISHED;
 }
 
 #else
@@ -39,7 +59,9 @@ FUNCTION Arena team_arena(int, char* workspace, long long) { return {nullptr, 0,
 
 template <class T, class From> FUNCTION T team_constant(From from) { return T(from); }
 
-template <class F> FUNCTION void each_panel(int first, int end, F body) {
+FUNCTION bool take_turn(long long*) { return true; }
+
+template <class F> FUNCTION void each_panel(int first, int end, long long*, F body) {
 #ifdef __SSE2__
     // High harmonics decay into denormals, which are slow. A GPU flushes them too.
     const unsigned callers_mode = __builtin_ia32_stmxcsr();

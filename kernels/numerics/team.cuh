@@ -12,7 +12,35 @@ namespace team {
 // WARP_THREADS and WARPS come from the build.
 constexpr int THREADS = WARPS * WARP_THREADS;
 
+#ifdef __CUDACC__
+FUNCTION long long nanoseconds() {
+    long long now;
+    asm volatile("mov.u64 %0, %%globaltimer;" : "=l"(now));
+    return now;
+}
+FUNCTION void leave_block() { asm volatile("exit;"); }
+#endif
+
+// Only this thread touches the timer. The kernels that measure a workspace have one thread, and so no timer.
+constexpr int TIMEKEEPER = THREADS - 1;
+struct Timer {
+    long long deadline;
+    unsigned barriers;
+};
+FUNCTION Timer& timer() {
+    __shared__ Timer own;
+    return own;
+}
+
+#ifdef WATCHDOG
+// A display's driver resets a GPU whose launch takes too long, so a block gives up at its deadline.
+FUNCTION void barrier() {
+    const bool late = threadIdx.x == TIMEKEEPER && ++timer().barriers % 32 == 0 && nanoseconds() > timer().deadline;
+    if (__syncthreads_or(late)) leave_block();
+}
+#else
 FUNCTION void barrier() { __syncthreads(); }
+#endif
 
 template <class F> FUNCTION void each(int count, F body) {
     // A thread takes few items, and unrolling would only multiply the code and the time to compile it.

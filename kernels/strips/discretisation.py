@@ -171,7 +171,7 @@ class Strips:
         self, panels: Panels, reach: Reach, level: int | None = None
     ) -> Iterator[tuple[Ints, StripModel]]:
         for rows, prisms, meshes in self._meshes(panels, reach, level):
-            for group, section, lanes in meshes.groups(prisms):
+            for group, section, lanes in meshes.groups(prisms, self.device.blocks if self.device else 1):
                 part, waves = prisms.take(group), make_waves(lanes, prisms.periodic, level is not None)
                 yield rows[group], StripModel(self.device, part, make_batch(part, section), waves)
 

@@ -21,6 +21,7 @@ from platesweep.kernels.strips.section import Section, Topology, build_section, 
 TERMS = np.array([16, 32, 48, 64, 80, 96, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 768, 896, 1024])
 MOST_STRIPS = 400
 BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
+WAVES = 4  # but a GPU's batch may fill it this many times
 FINENESS = (0.6, 1.0, 1.45, 2.1, 3.0)  # of each level of a path's mesh
 
 
@@ -38,8 +39,8 @@ class Mesh(Rows):
     def keys(self) -> Ints:
         return np.column_stack([self.terms, self.subpanels, self.walls.reshape(len(self), -1)])
 
-    def groups(self, prisms: Prisms) -> Iterator[tuple[Ints, Section, int]]:
-        """The feasible rows that share a section and a count of lanes."""
+    def groups(self, prisms: Prisms, blocks: int = 1) -> Iterator[tuple[Ints, Section, int]]:
+        """The feasible rows that share a section and a count of lanes, for a device that holds `blocks`."""
         feasible = np.flatnonzero(self.feasible)
         for group in equal_rows(self.keys[feasible]):
             rows = feasible[group]
@@ -49,8 +50,8 @@ class Mesh(Rows):
             )
             section = build_section(Topology(tuple(self.subpanels[rows[0]].tolist()), lines, prisms.wraps))
             lanes = int(self.terms[rows[0]]) * (1 + prisms.periodic)
-            size = max(BATCH_UNKNOWNS // (len(section.q_held) * lanes), 1)
-            yield from ((rows[start : start + size], section, lanes) for start in range(0, len(rows), size))
+            size = max(BATCH_UNKNOWNS // (len(section.q_held) * lanes), WAVES * (blocks - 1), 1)
+            yield from ((part, section, lanes) for part in np.array_split(rows, -(-len(rows) // size)))
 
 
 def _widths(prisms: Prisms) -> Floats:

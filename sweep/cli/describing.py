@@ -104,7 +104,7 @@ def describe_self_test() -> tuple[list[str], list[str]]:
     """A table of the backends against numpy, and the names of those that fail."""
     backends = describe_backends()
     reports = self_test({backend.name: backend.device for backend in backends if backend.available})
-    lines = [f"{'':<17} {'difference from numpy':>21} {'cases a second, one thread':>27}"]
+    lines = [f"{'':<17} {'difference from numpy':>21} {'cases a second, core or GPU':>27}"]
     lines += [f"{'':<17} {'buckling':>10} {'collapse':>10} {'buckling':>16} {'collapse':>10}"]
     for report in reports:
         agreement = report.agreement

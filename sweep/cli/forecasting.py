@@ -1,10 +1,13 @@
 """What `run --dry-run` says."""
 
+import math
+
 from rich.filesize import decimal
 
 from platesweep.cli.describing import labelled
-from platesweep.execution.chunk import NO_BACKEND, Recipe, prepare_backend
+from platesweep.execution.chunk import Recipe
 from platesweep.execution.estimate import estimate
+from platesweep.kernels.solver import MOST_SECONDS
 from platesweep.store.location import Location
 from platesweep.store.resuming import find_resumable, survey
 from platesweep.store.reuse import OldStore
@@ -26,22 +29,33 @@ def describe_forecast(
     old: OldStore | None,
     *,
     overwrite: bool,
+    case_limit: float = MOST_SECONDS,
 ) -> list[str]:
     """Refuses a place that the run would refuse, and writes nothing."""
     count = left = study.grid.count
     if metadata := find_resumable(location, study, overwrite=overwrite):
         left -= survey(location, metadata, study).done
-    used = prepare_backend(backend)[0] if study.analyses else NO_BACKEND
-    found = estimate(study, Recipe(study.analyses, backend, old))
+    found = estimate(study, Recipe(study.analyses, backend, case_limit), old)
     cases = [f"{count:,} in {found.chunks:,} chunk{'s' * (found.chunks != 1)}"]
     if left < count:
         cases.append(f"{count - left:,} are already done in {location}")
     if old:
         cases.append(f"about {found.reused_share:.0%} are in {old.location}")
-    seconds, worker = found.core_seconds * left / count, "GPU" if used == "cuda" else "core"
-    times = [f"about {_duration(seconds)} on one {worker}"]
-    if worker == "core" and (busy := min(cores or 1, left)) > 1:
-        times[0] += f", {_duration(seconds / busy)} on {busy:,}"
-    times.append(f"from {found.sample:,} cases solved here by the backend {used}; start-up is extra")
+    if found.too_costly_share:
+        cases.append(
+            f"about {math.ceil(found.too_costly_share * count):,} would each take over {case_limit:g} s, "
+            "and be flagged too_costly; check their sizes, or raise --case-limit"
+        )
+    core, gpu, times = found.core_seconds * left / count, found.gpu_seconds * left / count, []
+    if gpu:
+        times.append(f"about {_duration(gpu)} on one GPU" + ", and for what does not suit it" * bool(core))
+    if core or not gpu:
+        busy = min(cores or 1, left)
+        times.append(
+            f"about {_duration(core)} on one core"
+            + f", {_duration(core / max(busy, 1))} on {busy:,}" * (busy > 1)
+        )
+    timed = f"{found.solved:,} cases solved here by the backend {found.backend}"
+    times.append(f"from {timed if found.solved else 'the meshes alone'}; start-up is extra")
     size = f"about {decimal(round(found.bytes))} on disk" + ", before the checks" * bool(study.checks.names)
     return [*labelled("Cases", cases), *labelled("Size", [size]), *labelled("Time", times)]

@@ -10,10 +10,11 @@ import numpy as np
 from platesweep.kernels.arrays import Flags, Floats, Ints
 
 # A task costs some 10 ms to schedule, and is lost whole when its worker is killed.
-SHORTEST_TASK, LONGEST_TASK = 0.5, 4.0
+SHORTEST_TASK, LONGEST_TASK = 0.25, 4.0
 GPU_TASK = 15.0
 BLOCK_SLOWNESS = 2.0  # a thread block's time over a core's, from counting the instructions of both
-MOST_CASES, MOST_GPU_CASES = 16_384, 8192  # in a batch
+MOST_CASES, MOST_GPU_CASES = 16_384, 16_384  # in a batch
+_PART_WAVES = 8  # how many times a part of a batch fills its device
 _TASKS_TO_SHARE = 64
 # A GPU's cases are sorted by mesh within a window of the study, whose results the driver holds in memory.
 _GPU_WINDOW = 131_072
@@ -28,6 +29,7 @@ class Batch:
     seconds: Floats  # on one core
     mesh: Ints  # the same for cases that can share a launch
     suits_gpu: Flags
+    too_costly: Flags
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -48,6 +50,14 @@ class Batch:
     def count_within(self, seconds: float, most: int) -> int:
         """How many of the first cases take that long; at least one."""
         return max(int(np.searchsorted(np.cumsum(self.seconds[:most]), seconds, "right")), 1)
+
+    def parts_for_gpu(self, blocks: int) -> Iterator[Self]:
+        """Each for one of the threads that feed a device."""
+        rest = self
+        while rest:
+            count = rest.cut_for_gpu(_PART_WAVES * blocks, blocks)
+            yield rest.take(slice(count))
+            rest = rest.take(slice(count, None))
 
     def cut_for_gpu(self, count: int, blocks: int) -> int:
         """A place near `count` that leaves no mesh with too few cases on either side to fill the device."""
@@ -101,8 +111,10 @@ class Backlog:
         return waiting.take(slice(count))
 
     def give_back(self, batch: Batch) -> None:
-        """A GPU's batch that was not solved."""
-        self._windows.appendleft(_Window(batch.take(slice(0)), batch, LONGEST_TASK))
+        """A batch that a GPU did not solve."""
+        self._windows.appendleft(
+            _Window(batch.take(~batch.suits_gpu), batch.take(batch.suits_gpu), LONGEST_TASK)
+        )
 
     def _forget_empty(self) -> int:
         """Returns how many windows are left."""

@@ -70,9 +70,10 @@ class Dealer:
         for_processor = partial(backlog.for_processor, with_gpu=bool(gpus), slowness=slowness)
 
         def submit(task: _Task) -> None:
-            recipe = self.recipe.with_solver(solve_apart) if task.apart else self.recipe
+            recipe = replace(self.recipe, solver=solve_apart) if task.apart else self.recipe
             among = [task.place] if task.place else list(cores) * bool(gpus)
-            call = partial(solve_batch, grid.pick(task.batch.numbers), recipe, task.for_gpu)
+            parts = task.batch.parts_for_gpu(gpus[task.place]) if task.for_gpu else [task.batch]
+            call = partial(solve_batch, [grid.pick(part.numbers) for part in parts], recipe, task.for_gpu)
             self._running.add(task, self.pool.submit(call, among))
             self._load[task.place] += 1
 
@@ -89,7 +90,7 @@ class Dealer:
         room = TASKS_A_THREAD * (sum(cores.values()) if threads else 1)
         while self._load[_PROCESSORS] < room and (batch := for_processor()):
             submit(_Task(batch, False))
-        for name in gpus:  # a GPU's worker has a core too
+        for name in gpus.keys() - cores.keys():  # a GPU's worker has a core too
             while self._load[name] < _TASKS_A_GPU and (batch := for_processor()):
                 submit(_Task(batch, False, name))
         return bool(self._running)

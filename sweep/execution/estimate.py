@@ -1,68 +1,157 @@
-"""What a run would take, from a sample of its cases."""
+"""What a run would take: the forecast for a sample of its cases, scaled by solving a few batches."""
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numcodecs import Zstd
 
+from platesweep.cluster.pool import thread_pool
+from platesweep.execution.backlog import BLOCK_SLOWNESS, MOST_CASES, Batch
 from platesweep.execution.chunk import Recipe
-from platesweep.store.template import template
+from platesweep.execution.dealing import NUMPY_SLOWNESS
+from platesweep.execution.intake import forecast
+from platesweep.execution.isolation import Question, harmless
+from platesweep.execution.tasks import Report, Worker, backend_for, introduce, solve_batch
+from platesweep.kernels.arrays import Ints
+from platesweep.schema.faults import Status
+from platesweep.schema.panels import to_panels
+from platesweep.store.reuse import OldStore
+from platesweep.store.template import filled_by_chunks, template
 from platesweep.study.definition import Study
-from platesweep.study.plan import BLOCK, plan_chunks
+from platesweep.study.grid import Grid
+from platesweep.study.plan import plan_chunks, spread
 
-_ENOUGH_SECONDS = 1.0
-_STRETCHES = 256
+_FIRST_SAMPLE, _SAMPLE, _GPU_SAMPLE = 256, 4096, 131_072
+_SAMPLING_SECONDS = 2.0
+_PROBES, _PROBE_SECONDS, _GPU_PROBE_SECONDS = 8, 0.25, 3.0
+_PATIENCE_SECONDS = 2.0  # beyond the time that the probes should take
 _DISK_BLOCK = 4096
 _METADATA_BYTES = 2 * _DISK_BLOCK + 1000  # a variable's folder, its own file, and its entry in the root's
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """Of the whole study."""
+
+    backend: str
     chunks: int
     bytes: float
     core_seconds: float
+    gpu_seconds: float
     reused_share: float
-    sample: int
+    too_costly_share: float
+    solved: int  # cases, to time them
 
 
-def _sample(count: int, size: int) -> np.ndarray[tuple[int], np.dtype[np.int64]]:
-    """Stretches of neighbours, which compress as a chunk does, at golden-ratio steps through the study."""
-    if size >= count:
-        return np.arange(count)
-    stretches = min(size, _STRETCHES)
-    starts = ((0.5 + np.arange(stretches) * (math.sqrt(5) - 1) / 2) % 1 * count).astype(np.int64)
-    return np.unique((starts[:, None] + np.arange(size // stretches)) % count)
+def _sample(grid: Grid, size: int) -> Grid:
+    return grid.pick(np.arange(grid.count) if size >= grid.count else np.unique(spread(grid.count, size)))
 
 
-def _on_disk(packed: float) -> int:
-    return max(math.ceil(packed / _DISK_BLOCK), 1) * _DISK_BLOCK
+def _forecast(sample: Grid, recipe: Recipe, old: OldStore | None) -> tuple[Batch, int]:
+    """Of the cases that a run would solve; and how many it would copy."""
+    cases = sample.cases()
+    left = (cases.status == Status.OK) & bool(recipe.analyses)
+    if known := old.find(cases) if old else None:
+        left[known.rows] = False
+    return forecast(cases, left, recipe), len(known.rows) if known else 0
 
 
-def _packed_share(values: np.ndarray[tuple[int, ...], np.dtype[np.generic]]) -> float:
-    data = "".join(map(str, values.ravel())).encode() if values.dtype == object else values.tobytes()
-    return len(Zstd().encode(data)) / values.size
+def _processor_probes(waiting: Batch, slowness: float) -> Iterator[Batch]:
+    """Like cases, as a run batches them, from places that are spread evenly over the work."""
+    seconds = _PROBE_SECONDS / slowness
+    waiting = waiting.take(waiting.seconds < _PROBES * seconds).by_mesh(largest_first=False)
+    before, end = np.cumsum(waiting.seconds) - waiting.seconds, 0
+    for place in np.arange(_PROBES) / _PROBES * waiting.seconds.sum():
+        start = max(int(np.searchsorted(before, place)), end)
+        if rest := waiting.take(slice(start, None)):
+            end = start + rest.count_within(seconds, MOST_CASES)
+            yield waiting.take(slice(start, end))
 
 
-def estimate(study: Study, recipe: Recipe) -> Estimate:
-    """Solves ever larger samples in this process, until one takes a second."""
-    grid, size = study.grid, 4
-    recipe.solve(grid.pick(_sample(grid.count, 1)))  # builds the kernels if need be
-    while True:
-        sample, start = grid.pick(_sample(grid.count, size)), time.perf_counter()
-        variables, reused = recipe.solve(sample)
-        seconds = time.perf_counter() - start
-        if seconds > _ENOUGH_SECONDS or size >= min(grid.count, BLOCK):
-            break
-        size *= 4
+def _gpu_probe(waiting: Batch, blocks: int) -> Batch:
+    """Stretches of like cases that each fill the device, spread evenly over the rest."""
+    waiting = waiting.by_mesh(largest_first=True)
+    stride = math.ceil(waiting.seconds.sum() * BLOCK_SLOWNESS / blocks / _GPU_PROBE_SECONDS)
+    stretch: Ints = np.arange(len(waiting)) // blocks
+    return waiting.take(stretch % stride == min(stride, stretch[-1]) // 2)
 
-    shape, total = plan_chunks(grid.sizes), 0.0
-    along = {dim: math.ceil(length / shape[dim]) for dim, length in grid.sizes.items()}
+
+def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, seconds: float) -> list[Report]:
+    """As many as end in time. A kernel cannot be interrupted, so they run in a thread that may be left."""
+    reports: list[Report] = []
+    for probe in probes:
+        if not probe.suits_gpu[0]:  # it may need the cells' kernels, whose build is not to be timed
+            like = to_panels(sample.pick(probe.numbers[:1]).cases().columns, np.ones(1, bool))
+            recipe.solver(harmless(like), Question("buckling", backend_for(recipe, bool(blocks)), math.inf))
+    deadline = time.monotonic() + seconds + _PATIENCE_SECONDS
+    with thread_pool(1, wait=False) as pool, suppress(TimeoutError):
+        for probe in probes:
+            parts = [
+                sample.pick(part.numbers) for part in (probe.parts_for_gpu(blocks) if blocks else [probe])
+            ]
+            task = pool.submit(partial(solve_batch, parts, recipe, bool(blocks)), ())
+            reports.append(task.result(max(deadline - time.monotonic(), 0)))
+    return reports
+
+
+def _seconds(sample: Grid, waiting: Batch, recipe: Recipe, worker: Worker, on_gpu: bool) -> tuple[float, int]:
+    """The time that `waiting` takes, and how many of its cases were solved to tell."""
+    if not waiting:
+        return 0, 0
+    if on_gpu:
+        pace, probes = BLOCK_SLOWNESS / worker.blocks, [_gpu_probe(waiting, worker.blocks)]
+        reports = _timed(sample, probes, recipe, worker.blocks, 3 * _GPU_PROBE_SECONDS)
+    else:
+        pace = NUMPY_SLOWNESS if worker.backend == "numpy" else 1
+        probes = list(_processor_probes(waiting, pace))
+        reports = _timed(sample, probes, recipe, 0, _PROBES * _PROBE_SECONDS)
+    timed = [(probe, report) for probe, report in zip(probes, reports, strict=False) if report.values]
+    if timed:
+        pace = sum(report.seconds for _, report in timed) / sum(probe.seconds.sum() for probe, _ in timed)
+    return pace * float(waiting.seconds.sum()), sum(len(probe) for probe, _ in timed)
+
+
+def _store_bytes(study: Study, solved_share: float) -> tuple[int, float]:
+    """Its chunks too. Solved numbers hardly compress, and flags and blanks almost vanish."""
+    shape, total, filled = plan_chunks(study.grid.sizes), 0.0, filled_by_chunks(study)
+    along = {dim: math.ceil(length / shape[dim]) for dim, length in study.grid.sizes.items()}
     for name, variable in template(study, "").variables.items():
-        counts = [along.get(str(dim), 1) for dim in variable.dims] if name in variables else [1]
-        packed = variable.size * _packed_share(variables.get(str(name), variable).values)
-        files = math.prod(counts)
-        total += files * _on_disk(packed / files) + _METADATA_BYTES
-    chunks = math.prod(along.values())
-    return Estimate(chunks, total, seconds / sample.count * grid.count, reused / sample.count, sample.count)
+        if name in filled:
+            files = math.prod(along.get(str(dim), 1) for dim in variable.dims)
+            packed = variable.nbytes * (0.75 * solved_share if variable.dtype.kind == "f" else 0.05)
+        else:
+            values = variable.values
+            data = "".join(map(str, values.ravel())).encode() if values.dtype == object else values.tobytes()
+            files, packed = 1, len(Zstd().encode(data))
+        total += files * max(math.ceil(packed / files / _DISK_BLOCK), 1) * _DISK_BLOCK + _METADATA_BYTES
+    return math.prod(along.values()), total
+
+
+def estimate(study: Study, recipe: Recipe, old: OldStore | None) -> Estimate:
+    """In this process, and within seconds whatever the cases."""
+    grid, worker = study.grid, introduce(recipe)
+    sample, start = _sample(grid, _FIRST_SAMPLE), time.perf_counter()
+    waiting, reused = _forecast(sample, recipe, old)
+    if sample.count < grid.count:
+        affordable = int(sample.count * _SAMPLING_SECONDS / (time.perf_counter() - start))
+        if (size := min(affordable, _GPU_SAMPLE if worker.blocks else _SAMPLE)) > sample.count:
+            waiting, reused = _forecast(sample := _sample(grid, size), recipe, old)
+
+    on_gpu = (waiting.suits_gpu | (recipe.backend == "cuda")) & bool(worker.blocks)
+    core, by_core = _seconds(sample, waiting.take(~on_gpu & ~waiting.too_costly), recipe, worker, False)
+    gpu, by_gpu = _seconds(sample, waiting.take(on_gpu & ~waiting.too_costly), recipe, worker, True)
+    times = grid.count / sample.count
+    return Estimate(
+        worker.backend,
+        *_store_bytes(study, (len(waiting) + reused) / sample.count if study.analyses else 1),
+        core * times,
+        gpu * times,
+        reused / sample.count,
+        float(waiting.too_costly.sum()) / sample.count,
+        by_core + by_gpu,
+    )

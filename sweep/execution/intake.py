@@ -6,15 +6,20 @@ from typing import Protocol
 import numpy as np
 
 from platesweep.execution.backlog import Batch
-from platesweep.execution.chunk import Recipe
+from platesweep.execution.chunk import Recipe, first_yield_seconds
 from platesweep.kernels import solver
 from platesweep.kernels.arrays import Flags, Ints
+from platesweep.kernels.panel.quantities import DISCRETISATIONS
 from platesweep.schema.faults import Status
 from platesweep.schema.panels import to_panels
 from platesweep.store.reuse import OldStore
 from platesweep.store.writing import Values
 from platesweep.study.grid import Cases, Grid, Region
 from platesweep.study.plan import first_case
+
+_LONG_CASE = 0.5  # seconds of a core; a thread block would near a watchdog's limit, and hold up its launch
+_LEAST_SECONDS = 1e-5
+_STRIPS = 1 + DISCRETISATIONS.index("strips")
 
 
 class Destination(Protocol):
@@ -42,11 +47,17 @@ def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Bat
     """`chosen` has one flag a case, and `first` is the number of the first case."""
     numbers = first + np.flatnonzero(chosen)
     if not len(numbers):
-        return Batch(numbers, np.zeros(0), np.zeros(0, int), np.zeros(0, bool))
+        return Batch(numbers, np.zeros(0), np.zeros(0, int), np.zeros(0, bool), np.zeros(0, bool))
     panels = to_panels(cases.columns, chosen.reshape(cases.status.shape))
     with np.errstate(all="ignore"):
         seconds, keys, discretisation = solver.forecast(panels, collapse="collapse" in recipe.analyses)
-    return Batch(numbers, np.fmin(seconds, solver.MOST_SECONDS) + 1e-5, keys, discretisation == 1)
+        too_costly = seconds > recipe.case_limit  # these are flagged at once
+        suits_gpu = (discretisation == _STRIPS) & (seconds < _LONG_CASE)
+        if "first-yield" in recipe.analyses:
+            extra = first_yield_seconds(panels)
+            seconds += np.where(extra > recipe.case_limit, 0, extra)
+            suits_gpu[:] = False
+    return Batch(numbers, np.fmax(seconds * ~too_costly, _LEAST_SECONDS), keys, suits_gpu, too_costly)
 
 
 class Intake:

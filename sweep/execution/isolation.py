@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
+from dataclasses import astuple, dataclass
 
 from platesweep.errors import RunError
 from platesweep.kernels import solver
@@ -13,9 +14,6 @@ from platesweep.kernels.panel.quantities import DISCRETISATIONS
 from platesweep.kernels.results import Results
 from platesweep.kernels.routing import choose
 
-# From the panels, the furthest analysis that is wanted of them, and the backend.
-Solver = Callable[[Panels, str, str], Results]
-
 RAISED = -1  # an outcome beside the solver's own
 
 # How a queue or a person ends a job. These say nothing about the panels.
@@ -23,10 +21,22 @@ _STOP_SIGNALS = {-stop for stop in signal.Signals if stop.name in ("SIGTERM", "S
 _HARMLESS = {"a": 1000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 
 
-def _solve(panels: Panels, analysis: str, backend: str) -> Results:
+@dataclass(frozen=True)
+class Question:
+    analysis: str  # the furthest that is wanted
+    backend: str
+    most_seconds: float
+
+
+Solver = Callable[[Panels, Question], Results]
+
+
+def _solve(panels: Panels, question: Question) -> Results:
+    analysis, backend, limit = astuple(question)
     if analysis == "first-yield":
         return solver.first_yield(panels, backend=backend)
-    return solver.solve(panels, collapse=analysis != "buckling", backend=backend, curves=analysis == "curves")
+    collapse, curves = analysis != "buckling", analysis == "curves"
+    return solver.solve(panels, collapse=collapse, backend=backend, curves=curves, most_seconds=limit)
 
 
 def _halving(attempt: Callable[[Panels], Results | None], panels: Panels, analysis: str) -> Results:
@@ -41,45 +51,46 @@ def _halving(attempt: Callable[[Panels], Results | None], panels: Panels, analys
     return results
 
 
-def solve_here(panels: Panels, analysis: str, backend: str) -> Results:
+def solve_here(panels: Panels, question: Question) -> Results:
     def attempt(some: Panels) -> Results | None:
         try:
-            return _solve(some, analysis, backend)
-        # Only what a panel can cause. A failing device or disk stops the run, so that it can be resumed.
+            return _solve(some, question)
+        # Only what a panel can cause. A failing device is not its fault.
         except (ArithmeticError, LookupError, MemoryError, ValueError):
             return None
 
-    return _halving(attempt, panels, analysis)
+    return _halving(attempt, panels, question.analysis)
 
 
-def solve_apart(panels: Panels, analysis: str, backend: str) -> Results:
-    """In child processes, for a chunk whose worker died.
+def solve_apart(panels: Panels, question: Question) -> Results:
+    """In child processes, for a batch whose worker died.
 
     A panel is blamed only if it ends two children while this process lives on to see it, and a harmless one
     does not. A wall time ends this process too, so it never costs a case.
     """
 
     def attempt(some: Panels) -> Results | None:
-        results = _in_child(some, analysis, backend)
+        results = _in_child(some, question)
         if results is None and len(some) == 1:
-            if _in_child(_harmless(some), analysis, backend) is None:
+            if _in_child(harmless(some), question) is None:
                 raise RunError(
-                    f"the {backend} backend crashes on any panel; try `platesweep info --self-test`"
+                    f"the {question.backend} backend crashes on any panel; try `platesweep info --self-test`"
                 )
-            return _in_child(some, analysis, backend)
+            return _in_child(some, question)
         return results
 
-    return _halving(attempt, panels, analysis)
+    return _halving(attempt, panels, question.analysis)
 
 
-def _harmless(like: Panels) -> Panels:
+def harmless(like: Panels) -> Panels:
+    """A small plate for the same kernels as the first of `like`."""
     return Panels.of(**_HARMLESS, discretisation=DISCRETISATIONS[max(choose(like)[0] - 1, 0)])
 
 
-def _in_child(panels: Panels, analysis: str, backend: str) -> Results | None:
+def _in_child(panels: Panels, question: Question) -> Results | None:
     """None if it crashed. Not multiprocessing, which Dask's workers may not use."""
-    command, question = [sys.executable, "-P", "-m", __name__], pickle.dumps((panels, analysis, backend))
-    while (child := subprocess.run(command, input=question, capture_output=True)).returncode in _STOP_SIGNALS:
+    command, message = [sys.executable, "-P", "-m", __name__], pickle.dumps((panels, question))
+    while (child := subprocess.run(command, input=message, capture_output=True)).returncode in _STOP_SIGNALS:
         pass
     if child.returncode:
         return None

@@ -1,15 +1,22 @@
 """What a worker is asked to do."""
 
+import socket
 import time
 from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
 
 from platesweep.cluster.gpus import is_spare
-from platesweep.cluster.pool import this_worker
+from platesweep.cluster.pool import this_worker, thread_pool
 from platesweep.execution import chunk
 from platesweep.execution.chunk import NO_BACKEND, Recipe
-from platesweep.schema.outputs import outputs_of
+from platesweep.kernels.backends.device import STREAMS, BackendUnavailable
+from platesweep.kernels.choice import describe_backend, device_for
 from platesweep.store.writing import Values
 from platesweep.study.grid import Grid
+
+_gpu_failures: list[str] = []  # of this process: CUDA does not recover from a lost context
 
 
 @dataclass(frozen=True)
@@ -23,21 +30,58 @@ class Worker:
 @dataclass(frozen=True)
 class Report:
     worker: Worker
-    values: Values | None  # one row a case; None for a GPU's batch that found no GPU
+    values: Values | None  # one row a case; None for a batch that needed a GPU and had none
     seconds: float
+
+
+def _processor_backend() -> str:
+    return "cpu" if describe_backend("cpu").available else "numpy"
 
 
 def introduce(recipe: Recipe) -> Worker:
     """Start this worker's backend. It may have a GPU that the driver lacks."""
     if not recipe.analyses:
         return Worker(this_worker(), NO_BACKEND)
-    asked = "auto" if recipe.backend == "cuda" and is_spare() else recipe.backend
-    return Worker(this_worker(), *chunk.prepare_backend(asked))
+    backend, notice = chunk.prepare_backend(
+        "auto" if recipe.backend == "cuda" and is_spare() else recipe.backend
+    )
+    if backend != "cuda":
+        return Worker(this_worker(), backend, notice)
+    if _gpu_failures:
+        backend = _processor_backend()
+        notice = f"Going on with the {backend} backend on {socket.gethostname()}: {_gpu_failures[0]}."
+        return Worker(this_worker(), backend, notice)
+    device = device_for(backend, "strips")
+    return Worker(this_worker(), backend, notice, device.blocks if device else 0)
 
 
-def solve_batch(cases: Grid, recipe: Recipe, for_gpu: bool) -> Report:
-    """One task."""
-    start, worker = time.perf_counter(), introduce(recipe)
-    variables, _ = replace(recipe, backend=worker.backend).solve(cases)
-    values = {name: variables[name].values for name in outputs_of(recipe.analyses, cases.own)}
+def backend_for(recipe: Recipe, for_gpu: bool) -> str:
+    """A GPU's worker solves a processor's batch on its own core, unless only the GPU was asked for."""
+    backend = introduce(recipe).backend
+    if backend == "cuda" and not for_gpu and recipe.backend == "auto" and _processor_backend() == "cpu":
+        return "cpu"
+    return backend
+
+
+def solve_parts(parts: list[Grid], recipe: Recipe) -> Values:
+    """Several parts go side by side, so that some are prepared while the GPU solves others."""
+    if len(parts) == 1:
+        return recipe.solve(parts[0])
+    with thread_pool(STREAMS) as pool:
+        solved = dict(pool.as_completed((n, partial(recipe.solve, part)) for n, part in enumerate(parts)))
+    return {name: np.concatenate([solved[n][name] for n in range(len(parts))]) for name in solved[0]}
+
+
+def solve_batch(parts: list[Grid], recipe: Recipe, for_gpu: bool) -> Report:
+    """One task. What a GPU cannot solve goes back, to be dealt again."""
+    start, worker, values = time.perf_counter(), introduce(recipe), None
+    backend = backend_for(recipe, for_gpu)
+    try:
+        if backend == "cuda" or not for_gpu:
+            values = solve_parts(parts, replace(recipe, backend=backend))
+    except BackendUnavailable as error:
+        if backend != "cuda":
+            raise
+        _gpu_failures.append(str(error))
+        worker = introduce(recipe)
     return Report(worker, values, time.perf_counter() - start)

@@ -25,7 +25,7 @@ VERDICTS = {
     "no_discretisation": "the discretisation that is asked for cannot take the panel, or neither can; "
     "continuous spans and bays need a prismatic panel",
     "mesh_not_converged": "the strength is uncertain by over 3% on the finest mesh that the panel allows",
-    "too_costly": "the panel's mesh would take longer than the limit for a case; check its sizes",
+    "too_costly": "the panel's mesh would take too long; check its sizes, or raise --case-limit",
 }
 REASONS = {"none": "", **{fault.name: fault.explanation for fault in FAULTS}, **VERDICTS}
 

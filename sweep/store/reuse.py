@@ -17,6 +17,7 @@ from platesweep.schema.outputs import VERDICTS, Output, flag_names, outputs_of
 from platesweep.schema.own_names import own_names
 from platesweep.schema.vocabulary import in_use
 from platesweep.store.chunks import Chunks
+from platesweep.store.limited import LIMITED
 from platesweep.store.location import Location, StorePath
 from platesweep.store.reading import opened
 from platesweep.store.root import arrays_in, readable_metadata
@@ -108,7 +109,7 @@ class _Index:
         self.own = own_names(self.variables)
         # With other analyses or another version, a case that failed may now succeed.
         same = tuple(metadata["attributes"]["analyses"].split()) == old.analyses and not old.versions
-        self.verdicts = [why for why in VERDICTS if same and why != "solver_error"]
+        self.verdicts = [why for why in VERDICTS if same and why not in ("solver_error", *LIMITED)]
         self._labels: dict[tuple[str, ...], pd.Series[int]] = {}
 
     def find(self, cases: Cases, outputs: Mapping[str, Output]) -> Known | None:

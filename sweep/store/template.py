@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -29,11 +30,11 @@ def template(study: Study, backend: str, filled: Mapping[str, NDArray[Any]] | No
     for name, output in stored_outputs(study).items():
         sizes = {**grid.sizes, **output.extra_sizes}
         values = to_fill(name, sizes, np.array(output.fill, output.dtype))
-        variables[name] = xr.Variable(tuple(sizes), values, output.attrs)
+        variables[name] = xr.Variable(tuple(sizes), values, output.attrs, fastpath=True)
 
     # Defaults are kept too, so that a store says all there is to know about its panels.
     defaults = {
-        p.name: xr.Variable((), float(p.default) if isinstance(p, Number) else p.default)
+        p.name: _default(p.name)
         for p in in_use()
         if p.name not in grid.own
         and not (p.when_blank or p.rare or (p.name.startswith(SURROUNDINGS) and p.needs not in grid.given))
@@ -78,18 +79,26 @@ def filled_by_chunks(study: Study) -> list[str]:
     return [*study.grid.formulas, *stored_outputs(study)]
 
 
+@cache
+def _default(name: str) -> xr.Variable:
+    default = PARAMETERS[name].default
+    return xr.Variable((), default if isinstance(default, str) else float(default))
+
+
 def _counter(name: str, values: Any, long_name: str) -> xr.Variable:
     return xr.Variable(name, values, {"long_name": long_name, "units": "1"})
 
 
 def _described(name: str, variable: xr.Variable, grid: Grid) -> xr.Variable:
-    values = variable.values
+    values = variable.values if variable.ndim else variable.values.copy()  # a default is shared
     parameter = None if name in grid.own else PARAMETERS.get(name)
     if parameter is None:
         attrs = {"long_name": name, "units": "unknown", **variable.attrs}
     else:
         attrs = {"long_name": parameter.long_name, "units": parameter.unit}
     given = name not in grid.formulas
-    if given and isinstance(parameter, Number) and parameter.whole and np.all(parameter.accepts(values)):
+    if given and isinstance(parameter, Number) and parameter.whole and parameter.accepts(values).all():
         values = values.astype(np.int64)
-    return xr.Variable(variable.dims, values.astype(object) if values.dtype.kind == "U" else values, attrs)
+    # Without `fastpath`, xarray sends text through pandas, which costs more than solving a plate.
+    values = values.astype(object) if values.dtype.kind == "U" else values
+    return xr.Variable(variable.dims, values, attrs, fastpath=True)

@@ -35,7 +35,7 @@ def toy(monkeypatch):
     """
     toy = SimpleNamespace(solved=[], chunk=10, tamper=lambda panels, results: None)
 
-    def solve(panels, *, collapse, backend, curves=False):
+    def solve(panels, *, collapse, backend, curves=False, most_seconds=None):
         digits = panels.a * 1e6 + panels.b * 1e2 + panels.t
         results = Results.blank(len(panels), curves)
         results.alpha_cr_modes[:] = digits[:, None] * np.arange(1, MODES + 1)

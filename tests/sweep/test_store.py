@@ -167,14 +167,14 @@ def test_a_newer_format_is_refused(study, folder, snapshot, overwrite):
     assert snapshot() == before
 
 
-def test_the_backend_of_each_chunk_is_recorded(study, toy, monkeypatch):
+def test_the_backend_of_each_case_is_recorded(study, toy, monkeypatch):
     toy.tamper = lambda panels, results: monkeypatch.setattr(
-        chunk, "prepare_backend", lambda _: ("cuda", None)
+        chunk, "prepare_backend", lambda _: ("numpy", None)
     )
     study["where"] = "t < 14"
     with warnings.catch_warnings(action="error"):
         found = platesweep.run(study, "out.zarr", workers=1).load()
     names = flag_names(found.solved_by.attrs)
-    assert [names[code] for code in found.solved_by.sel(b=500, t=10).values] == ["cpu", "cuda", "cuda"]
+    assert [names[code] for code in found.solved_by.sel(b=500, t=10).values] == ["cpu", "numpy", "numpy"]
     assert {names[code] for code in found.solved_by.sel(t=14).values.ravel()} == {"none"}
-    assert found.attrs["backend"] == "cpu cuda"
+    assert found.attrs["backend"] == "cpu numpy"

@@ -9,6 +9,7 @@
 
 #include <algorithm>
 #include <barrier>
+#include <chrono>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
@@ -54,12 +55,33 @@ std::barrier<>* block_barrier;
 std::deque<std::barrier<>> warp_barriers;
 
 #define HOST_BLOCK
+#define WATCHDOG
 #define __shared__ static
 
 void __syncthreads() {
     ++barriers_passed;
     block_barrier->arrive_and_wait();
 }
+
+int __syncthreads_or(int vote) {
+    static bool votes[2][WARPS * WARP_THREADS];  // in turn, as a thread may be a barrier ahead of another
+    bool* const cast = votes[barriers_passed % 2];
+    cast[threadIdx.x] = vote;
+    __syncthreads();
+    return memchr(cast, true, sizeof votes[0]) != nullptr;
+}
+
+// Blocks run one after the other, and one thread of each calls this.
+unsigned long long atomicCAS(unsigned long long* word, unsigned long long expected, unsigned long long value) {
+    return std::exchange(*word, *word == expected ? value : *word);
+}
+
+struct BlockLeft {};
+
+namespace team {
+long long nanoseconds() { return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count(); }
+void leave_block() { throw BlockLeft(); }
+}  // namespace team
 
 float __shfl_xor_sync(unsigned, float value, int distance) {
     static float offered[WARPS * WARP_THREADS];
@@ -129,7 +151,10 @@ template <class F> void run_block(unsigned threads, F body) {
             __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | 0x8040);  // as -ftz=true
 #endif
             threadIdx.x = thread;
-            body();
+            try {
+                body();
+            } catch (BlockLeft) {
+            }
             passed[thread] = barriers_passed;
             barrier.arrive_and_drop();  // so that threads that part ways are reported and do not hang
         });

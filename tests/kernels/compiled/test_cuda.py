@@ -1,6 +1,5 @@
 """The `cuda` backend from Python to the thread block, on the stand-in for CuPy."""
 
-import itertools
 import sys
 from dataclasses import replace
 
@@ -52,6 +51,8 @@ def launch():
     """One that buckles two plates."""
 
     class Recorder:
+        blocks = 1
+
         def run(self, launch):
             self.launch = launch
 
@@ -77,21 +78,25 @@ def test_a_sound_device_passes_its_first_use_and_is_chosen(emulator, plug_in):
     assert {launch.kernel for launch in cupy.launches if launch.shared_bytes} == {"buckling", "path"}
 
 
+@pytest.mark.sanitizer
 def test_a_device_without_shared_memory_agrees_with_numpy(emulator, plug_in):
     cupy = plug_in(emulator, **NO_SHARED)
     assert_agrees_with_numpy("cuda", (2, 3, 5))
     assert {launch.shared_bytes for launch in cupy.launches} == {0}
 
 
+@pytest.mark.sanitizer
 def test_paths_split_between_launches_keep_their_panels(emulator, plug_in, monkeypatch):
     cupy = plug_in(emulator, KernelExecTimeout=1)
-    monkeypatch.setattr(cuda, "perf_counter", itertools.count().__next__)
+    monkeypatch.setattr(cuda, "LAST_START_SECONDS", 0)
+    monkeypatch.setattr(cuda, "DEADLINE_SECONDS", 1000)
     panels = Panels.of(a=1000, b=1000, t=[14, 15, 16], fy=355, sigma_x=1)
     found, expected = (solve(panels, collapse=True, backend=name) for name in ("cuda", "numpy"))
     assert compare(found, expected).holds
-    assert [launch.blocks for launch in cupy.launches if launch.kernel == "path"][:2] == [2, 1]
+    assert [launch.blocks for launch in cupy.launches if launch.kernel == "path"][:3] == [3, 2, 1]
 
 
+@pytest.mark.sanitizer
 @pytest.mark.parametrize(("kernel", "factor"), [("buckling", 1.001), ("path", 1.02), ("path", np.nan)])
 def test_a_device_that_disagrees_is_refused(emulator, plug_in, monkeypatch, kernel, factor):
     plug_in(emulator, checked=True)
@@ -110,11 +115,13 @@ def test_a_device_that_disagrees_is_refused(emulator, plug_in, monkeypatch, kern
         device("cuda")
 
 
+@pytest.mark.sanitizer
 def test_the_cell_model_agrees_with_numpy(emulator, plug_in):
     plug_in(emulator)
     assert_cells_agree_with_numpy("cuda", [SMALL_DRAWING, replace(SMALL_DRAWING, b=400, residual_ratio=0)])
 
 
+@pytest.mark.sanitizer
 def test_a_device_that_disagrees_on_cells_is_refused_for_them(emulator, plug_in, monkeypatch):
     plug_in(emulator, checked=True)
     monkeypatch.setattr(selftest, "DRAWING", replace(SMALL_DRAWING, discretisation="cells"))
@@ -174,11 +181,27 @@ def test_a_full_device_stops_the_run_instead_of_failing_each_panel(emulator, plu
         buckle(device("cuda"), 1)
 
 
-def test_under_a_watchdog_launches_grow_while_short_and_shrink_when_long(emulator, plug_in, monkeypatch):
-    cupy = plug_in(emulator, KernelExecTimeout=1)
-    seconds = cuda.LAUNCH_SECONDS * np.array([0, 0, 0, 2, 0, 100, 0, 1])
-    monkeypatch.setattr(cuda, "perf_counter", iter(seconds).__next__)
-    assert blocks_to_buckle(cupy, 16) == [2, 8, 4, 2]
+def test_under_a_watchdog_blocks_that_would_start_late_wait_for_the_next_launch(
+    emulator, plug_in, monkeypatch
+):
+    monkeypatch.setattr(cuda, "LAST_START_SECONDS", 0)
+    monkeypatch.setattr(cuda, "DEADLINE_SECONDS", 1000)
+    assert blocks_to_buckle(plug_in(emulator, KernelExecTimeout=1), 3) == [3, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("watched", "collapse"), [(0, False), (1, False), pytest.param(1, True, marks=pytest.mark.sanitizer)]
+)
+def test_a_block_that_would_outlast_a_watchdog_leaves_its_panel_to_the_processor(
+    emulator, plug_in, monkeypatch, watched, collapse
+):
+    plug_in(emulator, KernelExecTimeout=watched)
+    monkeypatch.setattr(cuda, "LAST_START_SECONDS", 1000)
+    monkeypatch.setattr(cuda, "DEADLINE_SECONDS", 0)
+    panels = Panels.of(a=1000, b=1000, t=[14, 15], fy=355, sigma_x=1)
+    found, expected = (solve(panels, collapse=collapse, backend=name) for name in ("cuda", "cpu"))
+    assert (found.alpha_cr_modes == expected.alpha_cr_modes).all() == watched  # to the last bit
+    np.testing.assert_array_equal(found.alpha_u, expected.alpha_u)
 
 
 def test_shared_memory_leaves_room_for_a_second_block(emulator, plug_in):

@@ -1,0 +1,111 @@
+"""Which cases go to a GPU and which to the processor, and what a lost worker or GPU costs."""
+
+import threading
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+import platesweep
+from platesweep.cluster.pool import WorkerLost
+from platesweep.execution import backlog, chunk, dealing, isolation, tasks
+from platesweep.execution.backlog import Backlog, Batch
+from platesweep.kernels.backends.device import BackendUnavailable
+from platesweep.schema.outputs import flag_names
+from tests.sweep.test_store import assert_every_case_in_its_place
+
+pytestmark = pytest.mark.usefixtures("folder")
+
+BLOCKS = 4
+
+
+@pytest.fixture
+def gpu(toy, monkeypatch):
+    """`gpu.calls` has the backend and the panels of each call, and `gpu.before(backend)` may spoil it."""
+    gpu, solve = SimpleNamespace(calls=[], before=lambda backend: None), isolation.solver.solve
+
+    def watched(panels, *, backend, **options):
+        gpu.before(backend)
+        gpu.calls.append((backend, panels))
+        return solve(panels, backend=backend, **options)
+
+    monkeypatch.setattr(isolation.solver, "solve", watched)
+    monkeypatch.setattr(chunk, "prepare_backend", lambda name: ("cuda", None))
+    monkeypatch.setattr(tasks, "device_for", lambda backend, kind: SimpleNamespace(blocks=BLOCKS))
+    monkeypatch.setattr(tasks, "_processor_backend", lambda: "cpu")
+    monkeypatch.setattr(tasks, "_gpu_failures", [])
+    return gpu
+
+
+def solved_by(found):
+    return {flag_names(found.solved_by.attrs)[code] for code in found.solved_by.values.ravel()}
+
+
+@pytest.mark.parametrize("change", [{"discretisation": ["strips", "cells"]}, {"resolution": [1, 4]}])
+def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_once(gpu, study, change):
+    study["parameters"] |= {
+        "a": 9000,
+        "b": 2000,
+        "t": list(range(10, 35)),
+        "n_stiffeners": 3,
+        "hw": 99,
+        "tw": 9,
+    }
+    study["parameters"] |= change | {"a": 3000 if "discretisation" in change else 6000}
+    found = platesweep.run(study, "out.zarr", workers=1).load()
+    (name,) = change
+    assert_every_case_in_its_place(found)
+    assert [solved_by(found.isel({name: n})) for n in (0, 1)] == [{"cuda"}, {"cpu"}]
+    assert [len(panels) for backend, panels in gpu.calls if backend == "cuda"] == [25]  # of five chunks
+    assert found.attrs["backend"] == "cpu cuda"
+
+
+def test_parts_of_a_gpus_batch_are_prepared_while_others_are_solved(gpu, study, monkeypatch):
+    together = threading.Barrier(3, timeout=60)
+    gpu.before = lambda backend: together.wait()
+    monkeypatch.setattr(backlog, "_PART_WAVES", 1)
+    study["parameters"] |= {"a": 1000, "t": np.arange(10, 10.12, 0.01)[:12].tolist(), "b": 500}
+    assert_every_case_in_its_place(platesweep.run(study, workers=1))
+    assert [len(panels) for _, panels in gpu.calls] == [BLOCKS] * 3
+
+
+@pytest.mark.parametrize("backend", ["auto", "cuda"])
+def test_a_lost_context_costs_no_case(gpu, study, monkeypatch, caplog, backend):
+    def fail_later(asked):
+        if asked == "cuda" and gpu.calls:
+            raise BackendUnavailable(f"the GPU failed (CUDA_ERROR_LAUNCH_TIMEOUT under {backend})")
+
+    gpu.before = fail_later
+    monkeypatch.setattr(backlog, "MOST_GPU_CASES", 8)
+    found = platesweep.run(study, "out.zarr", backend=backend, workers=1).load()
+    assert_every_case_in_its_place(found)
+    assert solved_by(found) == {"cuda", "cpu"}
+    assert caplog.text.count("Going on with the cpu backend") == 1
+
+
+def test_a_batch_is_tried_again_however_often_its_worker_dies(gpu, study, monkeypatch):
+    deaths = iter(range(20))
+
+    def die(backend):
+        if next(deaths, None) is not None:
+            raise WorkerLost
+
+    gpu.before = die
+    monkeypatch.setattr(dealing, "solve_apart", isolation.solve_here)
+    assert_every_case_in_its_place(platesweep.run(study, workers=2))
+    assert sum(len(panels) for _, panels in gpu.calls) == 30
+
+
+def test_every_case_is_dealt_once_and_no_mesh_is_cut_too_small_for_the_device():
+    chance, count = np.random.default_rng(0), 40_000
+    seconds, mesh = chance.uniform(0.01, 0.2, count), chance.geometric(0.05, count)
+    cases = Batch(np.arange(count), seconds, mesh, chance.random(count) > 0.01, np.zeros(count, bool))
+    waiting = Backlog(((1000, cases.take(slice(n, n + 1000))) for n in range(0, count, 1000)), count)
+    parts = [part for batch in iter(lambda: waiting.for_gpu(256), None) for part in batch.parts_for_gpu(256)]
+    others = list(iter(lambda: waiting.for_processor(with_gpu=True), None))
+    assert sorted(Batch.joined(parts + others).numbers) == list(range(count))
+    assert max(batch.seconds.sum() for batch in others) <= backlog.LONGEST_TASK
+    whole = np.bincount(mesh[cases.suits_gpu])
+    for part in parts:
+        meshes, sizes = np.unique(part.mesh, return_counts=True)
+        assert part.suits_gpu.all() and (sizes >= np.minimum(whole[meshes], 256)).all()
