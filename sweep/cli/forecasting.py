@@ -55,7 +55,7 @@ def describe_forecast(
             f"about {_duration(core)} on one core"
             + f", {_duration(core / max(busy, 1))} on {busy:,}" * (busy > 1)
         )
-    timed = f"{found.solved:,} cases solved here by the backend {found.backend}"
+    timed = f"{found.solved:,} case{'s' * (found.solved != 1)} solved here by the backend {found.backend}"
     times.append(f"from {timed if found.solved else 'the meshes alone'}; start-up is extra")
     size = f"about {decimal(round(found.bytes))} on disk" + ", before the checks" * bool(study.checks.names)
     return [*labelled("Cases", cases), *labelled("Size", [size]), *labelled("Time", times)]

@@ -4,7 +4,7 @@ import math
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -29,7 +29,7 @@ from platesweep.study.plan import plan_chunks, spread
 _FIRST_SAMPLE, _SAMPLE, _GPU_SAMPLE = 256, 4096, 131_072
 _SAMPLING_SECONDS = 2.0
 _PROBES, _PROBE_SECONDS, _GPU_PROBE_SECONDS = 8, 0.25, 3.0
-_PATIENCE_SECONDS = 2.0  # beyond the time that the probes should take
+_PATIENCE_SECONDS = 3.0  # beyond the time that the probes should take
 _DISK_BLOCK = 4096
 _METADATA_BYTES = 2 * _DISK_BLOCK + 1000  # a variable's folder, its own file, and its entry in the root's
 
@@ -81,6 +81,12 @@ def _gpu_probe(waiting: Batch, blocks: int) -> Batch:
     return waiting.take(stretch % stride == min(stride, stretch[-1]) // 2)
 
 
+def _solve_probe(parts: list[Grid], recipe: Recipe, for_gpu: bool) -> Report:
+    """A core's time is its own, whatever else this machine is doing."""
+    start, report = time.thread_time(), solve_batch(parts, recipe, for_gpu)
+    return report if for_gpu else replace(report, seconds=time.thread_time() - start)
+
+
 def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, seconds: float) -> list[Report]:
     """As many as end in time. A kernel cannot be interrupted, so they run in a thread that may be left."""
     reports: list[Report] = []
@@ -94,7 +100,7 @@ def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, secon
             parts = [
                 sample.pick(part.numbers) for part in (probe.parts_for_gpu(blocks) if blocks else [probe])
             ]
-            task = pool.submit(partial(solve_batch, parts, recipe, bool(blocks)), ())
+            task = pool.submit(partial(_solve_probe, parts, recipe, bool(blocks)), ())
             reports.append(task.result(max(deadline - time.monotonic(), 0)))
     return reports
 
@@ -109,6 +115,7 @@ def _seconds(sample: Grid, waiting: Batch, recipe: Recipe, worker: Worker, on_gp
     else:
         pace = NUMPY_SLOWNESS if worker.backend == "numpy" else 1
         probes = list(_processor_probes(waiting, pace))
+        probes = probes[1::2] + probes[::2]  # so that the first are spread too, should time run out
         reports = _timed(sample, probes, recipe, 0, _PROBES * _PROBE_SECONDS)
     timed = [(probe, report) for probe, report in zip(probes, reports, strict=False) if report.values]
     if timed:

@@ -17,7 +17,8 @@ from platesweep.store.writing import Values
 from platesweep.study.grid import Cases, Grid, Region
 from platesweep.study.plan import first_case
 
-_LONG_CASE = 0.5  # seconds of a core; a thread block would near a watchdog's limit, and hold up its launch
+# Seconds of a core. Spread over several launches, a longer case would still near a watchdog's limit in one.
+_LONG_CASE = 1.5
 _LEAST_SECONDS = 1e-5
 _STRIPS = 1 + DISCRETISATIONS.index("strips")
 

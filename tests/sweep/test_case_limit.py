@@ -35,7 +35,7 @@ def test_a_higher_limit_solves_the_cases_that_a_lower_one_flagged(folder):
 def test_a_dry_run_ends_though_the_solver_does_not(toy, cli, folder, monkeypatch):
     over = threading.Event()
     toy.tamper = lambda panels, results: over.wait()
-    monkeypatch.setattr(estimate, "_PATIENCE_SECONDS", -1.9)
+    monkeypatch.setattr(estimate, "_PATIENCE_SECONDS", -1.8)
     (folder / "s.toml").write_text(tomli_w.dumps({"parameters": PLATES}))
     try:
         assert "from the meshes alone" in cli("run s.toml -o out.zarr --dry-run").out

@@ -41,17 +41,10 @@ def solved_by(found):
     return {flag_names(found.solved_by.attrs)[code] for code in found.solved_by.values.ravel()}
 
 
-@pytest.mark.parametrize("change", [{"discretisation": ["strips", "cells"]}, {"resolution": [1, 4]}])
+@pytest.mark.parametrize("change", [{"discretisation": ["strips", "cells"]}, {"a": [3000, 30_000]}])
 def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_once(gpu, study, change):
-    study["parameters"] |= {
-        "a": 9000,
-        "b": 2000,
-        "t": list(range(10, 35)),
-        "n_stiffeners": 3,
-        "hw": 99,
-        "tw": 9,
-    }
-    study["parameters"] |= change | {"a": 3000 if "discretisation" in change else 6000}
+    plates = {"a": 3000, "b": 2000, "t": list(range(10, 35)), "n_stiffeners": 3, "hw": 99, "tw": 9}
+    study["parameters"] |= plates | change
     found = platesweep.run(study, "out.zarr", workers=1).load()
     (name,) = change
     assert_every_case_in_its_place(found)
