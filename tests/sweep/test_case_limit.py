@@ -9,6 +9,8 @@ from platesweep.cluster.pool import thread_pool
 from platesweep.errors import InputError
 from platesweep.execution import estimate
 from platesweep.execution.driver import fill_store
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.solver import forecast
 from platesweep.schema.outputs import flag_names
 from platesweep.store.location import Location
 from platesweep.store.reading import opened
@@ -25,8 +27,10 @@ def test_a_higher_limit_solves_the_cases_that_a_lower_one_flagged(folder):
         with opened("out.zarr") as found:
             return effort.cases, [flag_names(found.reason.attrs)[code] for code in found.reason.values]
 
-    assert run(0.003) == (2, ["none", "too_costly"])
-    assert run(0.003) == (0, ["none", "too_costly"])
+    plates = Panels.of(**PLATES | {"t": 10, "a": [1000, 100_000]})
+    between = float(forecast(plates, collapse=False)[0].mean())
+    assert run(between) == (2, ["none", "too_costly"])
+    assert run(between) == (0, ["none", "too_costly"])
     assert run(float("inf")) == (1, ["none", "none"])
     with pytest.raises(InputError, match="positive number of seconds"):
         run(float("nan"))

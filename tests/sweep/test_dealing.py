@@ -10,7 +10,9 @@ import platesweep
 from platesweep.cluster.pool import WorkerLost
 from platesweep.execution import backlog, chunk, dealing, isolation, tasks
 from platesweep.execution.backlog import Backlog, Batch
+from platesweep.kernels import solver
 from platesweep.kernels.backends.device import BackendUnavailable
+from platesweep.kernels.routing import forecast
 from platesweep.schema.outputs import flag_names
 from tests.sweep.test_store import assert_every_case_in_its_place
 
@@ -42,7 +44,13 @@ def solved_by(found):
 
 
 @pytest.mark.parametrize("change", [{"discretisation": ["strips", "cells"]}, {"a": [3000, 30_000]}])
-def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_once(gpu, study, change):
+def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_once(
+    gpu, study, change, monkeypatch
+):
+    def by_length(panels, collapse):
+        return panels.a / 10_000, *forecast(panels, collapse=collapse)[1:]
+
+    monkeypatch.setattr(solver, "forecast", by_length)
     plates = {"a": 3000, "b": 2000, "t": list(range(10, 35)), "n_stiffeners": 3, "hw": 99, "tw": 9}
     study["parameters"] |= plates | change
     found = platesweep.run(study, "out.zarr", workers=1).load()
