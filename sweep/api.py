@@ -13,6 +13,7 @@ from platesweep.cluster.pool import thread_pool
 from platesweep.errors import InputError
 from platesweep.execution.chunk import check_backend_name
 from platesweep.execution.driver import fill_store, solve_in_memory
+from platesweep.kernels.solver import MOST_SECONDS
 from platesweep.store.location import Location, StorePath
 from platesweep.store.reading import opened
 from platesweep.store.reuse import OldStore
@@ -37,6 +38,7 @@ def run(
     overwrite: bool = False,
     reuse: StorePath | None = None,
     stress_sign: str | None = None,
+    case_limit: float = MOST_SECONDS,
 ) -> xr.Dataset:
     """Solve every case of a study, and add the layers that it names in `checks`.
 
@@ -51,6 +53,7 @@ def run(
         overwrite: Replace a platesweep store at `out`.
         reuse: An older store. The cases that it shares with this study are copied, not solved again.
         stress_sign: "tension-positive" or "compression-positive", in place of the study's own.
+        case_limit: A case that is forecast to take one core more seconds than this is flagged at once.
 
     Raises:
         InputError: The study or an argument cannot be used. Nothing has been written.
@@ -66,9 +69,9 @@ def run(
     starting = thread_pool(workers) if client is None else nullcontext(pool_of(client))
     if location is None:
         with starting as pool:
-            solved = with_governing(solve_in_memory(checked, pool, backend, old), lazy=False)
+            solved = with_governing(solve_in_memory(checked, pool, backend, old, case_limit), lazy=False)
         return annotate(solved, checked.checks) if checked.checks.names else solved
-    fill_store(checked, location, starting, backend, overwrite=overwrite, old=old)
+    fill_store(checked, location, starting, backend, overwrite=overwrite, old=old, case_limit=case_limit)
     if checked.checks.names:
         check_store(location, checked.checks, workers, of_study=True)
     dataset: xr.Dataset = xr.open_zarr(location.zarr_store())
@@ -81,6 +84,7 @@ def analyse(
     backend: str = "auto",
     checks: str | Iterable[str] | None = None,
     settings: Mapping[str, Any] | None = None,
+    case_limit: float = MOST_SECONDS,
     **parameters: Any,
 ) -> xr.Dataset:
     """Solve panels given as keywords, such as `analyse(a=3000, b=1000, t=[10, 12], fy=355, sigma_x=100)`.
@@ -99,7 +103,7 @@ def analyse(
     request = Request().amended(checks, settings or {}) if checks else Request()
     study = study_from_keywords(parameters, ANALYSES if analyses is None else analyses, request)
     with thread_pool() as pool:
-        solved = with_governing(solve_in_memory(study, pool, backend), lazy=False)
+        solved = with_governing(solve_in_memory(study, pool, backend, None, case_limit), lazy=False)
     if varying := [name for name, variable in study.grid.given.items() if variable.ndim == 1]:
         solved = solved.set_coords(varying)
     return annotate(solved, request) if request.names else solved

@@ -58,6 +58,10 @@ def run(
     reuse: Annotated[
         str | None, typer.Option(help="An older store; the cases that it has are copied, not solved.")
     ] = None,
+    case_limit: Annotated[
+        float | None,
+        typer.Option(help="Flag a case that is forecast to take a core more seconds; 60 by default."),
+    ] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Estimate the size and the time, and write nothing.")
     ] = False,
@@ -80,6 +84,7 @@ def run(
             overwrite=overwrite,
             reuse=reuse,
             dry_run=dry_run,
+            case_limit=case_limit,
         )
     except BackendUnavailable as error:
         raise RunError(f"{error}; run again to resume, with --backend cpu if it recurs") from None

@@ -18,6 +18,7 @@ from platesweep.codes.registry import LAYERS
 from platesweep.errors import RunError, notices
 from platesweep.execution.chunk import check_backend_name
 from platesweep.execution.driver import Effort, fill_store
+from platesweep.kernels.solver import MOST_SECONDS
 from platesweep.quoting import quoted
 from platesweep.schema.labels import LOAD_CASE, PANEL, label_in
 from platesweep.store.location import Location
@@ -39,13 +40,17 @@ def run_study(
     overwrite: bool,
     reuse: str | None,
     dry_run: bool,
+    case_limit: float | None,
 ) -> None:
     check_backend_name(backend)
+    limit = MOST_SECONDS if case_limit is None else case_limit
     study, location = load_study(source, analyses, stress_sign), Location.of(out)
     old = None if reuse is None else OldStore.at(reuse, study.analyses, location)
     title = study.title or str(source)
     if dry_run:
-        forecast = describe_forecast(study, location, backend, workers.cores, old, overwrite=overwrite)
+        forecast = describe_forecast(
+            study, location, backend, workers.cores, old, overwrite=overwrite, case_limit=limit
+        )
         print("\n".join([title, *forecast]))
         return
 
@@ -53,7 +58,14 @@ def run_study(
     with _resumable(location):
         starting = bar.shown_with(workers.pool(backend))
         effort = fill_store(
-            study, location, starting, backend, overwrite=overwrite, old=old, on_progress=bar.show
+            study,
+            location,
+            starting,
+            backend,
+            overwrite=overwrite,
+            old=old,
+            case_limit=limit,
+            on_progress=bar.show,
         )
     with opened(location) as dataset:
         lines = [*describe_flags(dataset), *labelled("Backend", [dataset.attrs["backend"]])]
