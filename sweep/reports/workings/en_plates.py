@@ -20,7 +20,7 @@ Part = tuple[float, float, float]  # of a cross-section: its area, its centre an
 
 def start(sheet: Sheet, c: Cases, s: Settings) -> Bay:
     p = bay_of(c, s)
-    sheet.let(γ_M0=s.gamma_m0, γ_M1=s.gamma_m1, f_yd=p.fy, σ_t=p.top, σ_b=p.bottom, F_Ed=c.patch_force)
+    sheet.let(γ_M0=s.gamma_m0, γ_M1=s.gamma_m1, f_y_min=p.fy, σ_t=p.top, σ_b=p.bottom, F_Ed=c.patch_force)
     sheet.let(b_f=c.girder_bf, t_f=c.girder_tf, f_yf=c.girder_fy, β_f=1, β_p=1)
     sheet.begin("Panel")
     sheet.work("en.inputs", σ_top=p.top, σ_bot=p.bottom)

@@ -157,7 +157,7 @@ def _weakest_strip(sheet: Sheet, p: Bay, s: Settings) -> None:
             sheet.work("en.plain_shear", c=one(p.strips.width, row))
         _combine(sheet, part, row, x, z)
         sheet.work("en.by_formula")
-    sheet.let(f_yd=p.c.fy)
+    sheet.let(f_y_min=p.c.fy)
     _verify(sheet, part, row, (x, z), s)
     sheet.gives(subpanel_alpha="α")
 

@@ -48,7 +48,7 @@ def _columns(sheet: Sheet, section: Effective, strips: list[_Strip], state: str)
         above, below = strips[row : row + 2]
         inside = strips[p.count + 1 + row].hole if len(strips) > p.count + 1 else 0.0
         struts.append(en.strut(sheet, p, row, above.lower, below.upper, state))
-        factors, areas = map(list, zip(*en.walls(sheet, p, row, sheet["f_yd"]), strict=True))
+        factors, areas = map(list, zip(*en.walls(sheet, p, row, sheet["f_y_min"]), strict=True))
         sheet.work("en.kept", ρ_i=factors, A_i=areas)
         sheet.work("en.strut_slenderness", ρ_above=above.rho, ρ_below=below.rho, b_h=inside)
         sheet.work("en.column")

@@ -83,12 +83,11 @@ class Sheet:
 
     def _derive(self, symbol: str, formula: str) -> tuple[str, str, str]:
         node, reasons = formulas.branch(formulas.parse(formula), self._symbols)
-        plain = isinstance(node, ast.Constant)
-        numbers = "" if plain or isinstance(node, ast.Name) else formulas.with_numbers(node, self._symbols)
+        numbers = "" if isinstance(node, ast.Constant | ast.Name) else formulas.with_numbers(node, self._symbols)
         value = float(formulas.evaluate(node, self._symbols))
         # Rounding errors must not carry a stress ratio over a step in a table.
         self._symbols[symbol] = round(value, 12) if symbol == "ψ" else value
-        return "" if plain else formulas.text(node), numbers, ", ".join(reasons)
+        return formulas.text(node), numbers, ", ".join(reasons)
 
     def value(self, formula: str, **values: float) -> float:
         """Without a line."""
