@@ -125,6 +125,12 @@ class Bay:
             present = np.vstack([present, self.each(s.closed)])
         return Strips(start, width, present, self.stress_at(start), self.stress_at(start + width))
 
+    def tributary(self, values: Array) -> tuple[Array, Array]:
+        """Of the strips' `values`: the mean of those beside each stiffener, and any that it encloses."""
+        n = self.count
+        beside = (values[:n] + values[1 : n + 1]) / 2
+        return beside, (values * self.strips.present)[n + 1 :] if len(values) > n + 1 else 0 * beside
+
     @cached_property
     def gradient(self) -> Array:
         return np.asarray((self.bottom - self.top) / self.c.b)

@@ -46,18 +46,11 @@ def column_reduction(slenderness: Array, imperfection: Array | float) -> Array:
     return perry(slenderness, imperfection * (slenderness - 0.2))
 
 
-def _plate_widths(p: Bay, widths: Array) -> Array:
-    """Of each stiffener: half of the `widths` of the subpanels beside it, and all of one that it encloses."""
-    n = p.count
-    enclosed = (widths * p.strips.present)[n + 1 :] if len(widths) > n + 1 else 0
-    return np.asarray((widths[:n] + widths[1 : n + 1]) / 2 + enclosed)
-
-
 def effective_width(p: Bay) -> Array:
     """b' of the plate that bends with each compressed longitudinal stiffener, element 301."""
     c, widths = p.c, p.strips.width
     reference = 0.605 * c.t * np.pi * np.sqrt(c.E / c.fy)  # 0.605 t λa
-    return _plate_widths(p, np.minimum(widths * winter(widths / reference), c.a / 3))
+    return np.asarray(np.add(*p.tributary(np.minimum(widths * winter(widths / reference), c.a / 3))))
 
 
 def column_stress(p: Bay, width: Array | None = None) -> Array:
@@ -65,7 +58,7 @@ def column_stress(p: Bay, width: Array | None = None) -> Array:
 
     Each stiffener acts with `width` of plate, or with all of it; the rest still bends about its own axis.
     """
-    c, whole = p.c, _plate_widths(p, p.strips.width)
+    c, whole = p.c, np.add(*p.tributary(p.strips.width))
     width = whole if width is None else width
     inertia = p.stiffener.with_plate(width).inertia + (whole - width) * c.t**3 / 12
     gamma = 12 * (1 - c.nu**2) * inertia.sum(axis=0) / (c.b * c.t**3)

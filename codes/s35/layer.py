@@ -27,10 +27,10 @@ def edge_restraint(p: Bay) -> Array:
     """Flong of each strip, table 2: the mean of the stiffeners at its edges."""
     if not p.count:
         return np.ones(1)
-    s, n, widths = p.stiffener, p.count, p.strips.width
+    s, widths = p.stiffener, p.strips.width
     cube = (s.tw / p.c.t) ** 3
     gain = np.select([s.of_kind("flat"), s.of_kind("angle") & ~s.bulb], [0.1, 0.4], 0.3)
-    beside = (widths[:n] + widths[1 : n + 1]) / 2
+    beside = p.tributary(widths)[0]
     # Equal strips must not fall to either side of the table's step by rounding.
     narrow = s.opening <= beside * (1 + 1e-9)
     of_closed = np.where(narrow, (1.55 - 0.55 * s.opening / beside) * (1 + 0.2 * cube), 1)

@@ -31,13 +31,6 @@ def shear_lag(length: Array, width: Array) -> Array:
     )
 
 
-def _tributary(p: Bay, values: Array) -> tuple[Array, Array | float]:
-    """For each stiffener, the mean of the strips beside it, and the strip that it encloses."""
-    n = p.count
-    enclosed = (values * p.strips.present)[n + 1 :] if len(values) > n + 1 else 0.0
-    return (values[:n] + values[1 : n + 1]) / 2, enclosed
-
-
 @dataclass(frozen=True)
 class Torsion:
     """Of an open stiffener, table 5."""
@@ -129,13 +122,13 @@ class BeamColumns:
     def of(cls, p: Bay, c_x: Array, *, from_elements: bool) -> Self:
         """`c_x` is that of each strip. Stresses `from_elements` hold Poisson's part of σy, [2.3.6]."""
         c, s, sigma_x = p.c, p.stiffener, p.stresses
-        beside, enclosed = _tributary(p, p.strips.width)
+        beside, enclosed = p.tributary(p.strips.width)
         spacing, length = beside + enclosed, np.where(s.sniped, c.a, c.a / np.sqrt(3))
-        buckled = _tributary(p, p.strips.width * c_x)
+        buckled = p.tributary(p.strips.width * c_x)
         buckled = (np.where(sigma_x > 0, buckled[0], beside), np.where(sigma_x > 0, buckled[1], enclosed))
         unlagged = buckled[0] + buckled[1]  # beff1
         width = sum(
-            np.minimum(kept, shear_lag(length, np.asarray(whole)) * whole)
+            np.minimum(kept, shear_lag(length, whole) * whole)
             for kept, whole in zip(buckled, (beside, enclosed), strict=True)
         )
         # [2.3.2] thins a flat, and [2.5.2] stands the webs of a closed stiffener upright.

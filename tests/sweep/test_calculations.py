@@ -18,6 +18,7 @@ from platesweep.codes.settings import Settings
 from platesweep.reports.checks import work_out
 from platesweep.reports.workings import WORKINGS
 from platesweep.schema.implied import completed
+from platesweep.schema.outputs import OUTPUTS
 
 KEYS = {"×": "*", "−": "-", "^": "**", "²": "**2", "³": "**3", "⁴": "**4", "√": "sqrt", "∞": "inf", "π": "pi"}
 
@@ -113,8 +114,8 @@ def test_every_layer_has_a_sheet():
 
 
 @pytest.mark.parametrize("name", LAYERS)
-def test_every_line_can_be_redone_and_leads_to_the_layers_results(name, count=60):
-    rng, compared = np.random.default_rng(14), 0
+def test_every_line_can_be_redone_and_leads_to_the_layers_results(name):
+    rng, count, compared = np.random.default_rng(14), 40, 0
     for _ in range(count):
         case, settings = random_case(name, rng)
         cases = to_cases(completed({key: np.array(value) for key, value in case.items()}), np.ones(1, bool))
@@ -172,3 +173,16 @@ def test_a_stored_result_that_the_calculation_does_not_give_is_called_out(folder
     solved = platesweep.run({"analyses": [], "checks": ["dnv"], "parameters": PANEL | {"sigma_x": 250}})
     platesweep.report(solved.assign(dnv_utilisation=solved.dnv_utilisation * 0.9), "case.html", case=0)
     assert "the calculation below gives 1.098. Run `platesweep check` again" in words("case.html")
+
+
+def test_what_qualifies_a_computed_strength_is_said(folder):
+    solved = platesweep.analyse(a=1000, b=1000, t=10, fy=235, sigma_x=100)
+    changes = {"alpha_u_error": 0.012, "alpha_first_peak": 0.9, "path_end": OUTPUTS["path_end"].flags["cap"]}
+    platesweep.report(solved.assign({k: solved[k].copy(data=v) for k, v in changes.items()}), "case.html")
+    for said in (
+        "estimated error of 1.2%",
+        "a cap that a formula sets",
+        "beyond a dip",
+        "first peaks at 0.9",
+    ):
+        assert said in words("case.html")

@@ -218,3 +218,28 @@ def test_a_users_own_variable_is_neither_read_nor_replaced():
     checked = platesweep.check(plates(**own), "s35,dnv")
     assert checked.s35_utilisation == 7 and "s35_alpha" not in checked
     xr.testing.assert_allclose(checked.dnv_alpha, winter(checked))
+
+
+def test_light_stiffeners_in_shear_get_no_more_than_the_collapse_load():
+    panel = {"a": 3000, "b": 2000, "t": 10, "fy": 355, "n_stiffeners": 2, "hw": 60, "tw": 12, "tau": 100}
+    found = platesweep.run(
+        {"checks": ["en_stress", "en_analysis"], "parameters": panel, "settings": {"gamma_fe": 1.2}}
+    )
+    assert float(found.en_stress_alpha) == approx(0.78, rel=0.01) and found.en_stress_alpha < found.alpha_u
+    assert float(found.en_analysis_utilisation * found.alpha_u) == approx(1.2)
+
+
+def test_a_bridges_flange_and_web_get_every_check_from_the_solvers_eigenvalues(folder):
+    Path("t.csv").write_text(
+        "b,psi_x,n_stiffeners,profile,hw,tw,bf,opening,s1_y,s1_profile\n"
+        "4200,1,5,trapezoid,220,7,160,300,,\n"
+        "2800,-0.4,4,flat,150,15,,,250,HP140x8\n"
+    )
+    shared = {"a": 2000, "t": 15, "fy": 355, "sigma_x": 150, "tau": 30}
+    layers = ["en_width", "en_stress", "en_stiffener", "din"]
+    found = platesweep.run(
+        {"cases": "t.csv", "analyses": ["buckling"], "checks": layers, "parameters": shared}
+    )
+    assert [words(found[f"{name}_reason"]) for name in layers] == [["none", "none"]] * 4
+    # So short and stocky a flange all but yields.
+    assert 0.85 * 355 / 150 < found.en_width_alpha[0] <= 355 / 150

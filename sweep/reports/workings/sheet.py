@@ -83,7 +83,9 @@ class Sheet:
 
     def _derive(self, symbol: str, formula: str) -> tuple[str, str, str]:
         node, reasons = formulas.branch(formulas.parse(formula), self._symbols)
-        numbers = "" if isinstance(node, ast.Constant | ast.Name) else formulas.with_numbers(node, self._symbols)
+        numbers = (
+            "" if isinstance(node, ast.Constant | ast.Name) else formulas.with_numbers(node, self._symbols)
+        )
         value = float(formulas.evaluate(node, self._symbols))
         # Rounding errors must not carry a stress ratio over a step in a table.
         self._symbols[symbol] = round(value, 12) if symbol == "ψ" else value
