@@ -159,8 +159,12 @@ def report(
     case: Annotated[
         str | None, typer.Option(help="One case in full: its number, or values such as a=2000,t=10.")
     ] = None,
+    project: Annotated[str, typer.Option(help="The project, for the title block of one case's report.")] = "",
+    author: Annotated[str, typer.Option(help="The author, for that block.")] = "",
+    checker: Annotated[str, typer.Option(help="The checker, for that block.")] = "",
     overwrite: Overwrite = False,
 ) -> None:
     """Write a self-contained HTML report of a store, or of one case."""
-    platesweep.report(store, out, case=case, overwrite=overwrite)
+    signed = {"project": project, "author": author, "checker": checker}
+    platesweep.report(store, out, case=case, overwrite=overwrite, **signed)
     print(f"Wrote {out}")
