@@ -4,11 +4,12 @@ import json
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import dask
+import psutil
 from distributed import Client, Nanny, Scheduler, SpecCluster
 
 from platesweep.cluster import shelter
@@ -54,7 +55,23 @@ def local_client(environments: Sequence[Mapping[str, str]], preload: Sequence[st
         # In a thread, which Ctrl-C lets finish: Dask cannot close a cluster that has half started.
         with ThreadPoolExecutor(1, initializer=shelter.shelter_children) as starter:
             cluster = starter.submit(start).result()
-        yield stack.enter_context(Client(cluster, set_as_default=False))
+        client = stack.enter_context(Client(cluster, set_as_default=False))
+        try:
+            yield client
+        except BaseException:
+            _kill_workers(list(cluster.workers.values()))
+            raise
+
+
+def _kill_workers(nannies: list[Nanny]) -> None:
+    """Dask would wait seconds for their tasks. They write nothing, so nothing is left half done."""
+    for nanny in nannies:
+        nanny.close_gracefully()  # or it would start another
+        with suppress(psutil.Error):
+            if nanny.pid:
+                worker = psutil.Process(nanny.pid)
+                for process in (worker, *worker.children(recursive=True)):
+                    process.kill()
 
 
 def remote_client(given: str) -> Client:

@@ -19,7 +19,7 @@ Result = TypeVar("Result")
 TASKS_A_THREAD = 3
 _THIS_PROCESS = "this process"
 _TICK_SECONDS = 0.5  # on Windows, Ctrl-C is heard only between two waits
-_PATIENCE_SECONDS = 1  # after Ctrl-C
+_PATIENCE_SECONDS = 0.5  # after Ctrl-C
 
 
 class ClusterError(Exception):

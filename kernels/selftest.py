@@ -158,11 +158,12 @@ def _difference(found: Floats, expected: Floats) -> float:
 def _rate(panels: Panels, device: Device | None, collapse: bool) -> float:
     """On more and more copies of the panels. A GPU is fed as in a run: full, and by several threads."""
     copies = device.blocks if device else 1
-    threads = STREAMS if copies > 1 else 1
+    threads = min(STREAMS, len(panels)) if copies > 1 else 1
     while True:
-        batch, start = panels.take(np.tile(np.arange(len(panels)), copies)), perf_counter()
+        rows, start = np.repeat(np.arange(len(panels)), copies), perf_counter()
+        parts = [panels.take(part) for part in np.array_split(rows, threads)]
         with ThreadPoolExecutor(threads) as pool:
-            list(pool.map(partial(_solved, device, collapse=collapse), [batch] * threads))
+            list(pool.map(partial(_solved, device, collapse=collapse), parts))
         seconds, copies = perf_counter() - start, 3 * copies
-        if seconds >= TIMED_SECONDS * threads or copies * len(panels) > MOST_TIMED_PANELS:
-            return threads * len(batch) / seconds
+        if seconds >= TIMED_SECONDS * threads or 3 * len(rows) > MOST_TIMED_PANELS:
+            return len(rows) / seconds

@@ -14,8 +14,9 @@ Argument = NDArray[Any] | np.int32 | np.int64
 STRIPS, CELLS = "kernels.cu", "cell_kernels.cu"
 ENTRIES = {"buckling": STRIPS, "path": STRIPS, "cell_buckling": CELLS, "cell_path": CELLS}
 
-# A GPU is fed by this many threads, each with a stream, so that some prepare launches while others wait.
-STREAMS = 3
+# A GPU is fed by up to this many threads, each with a stream: some prepare launches while others wait, and
+# small launches share the device. Together they hold enough panels to fill it this many times.
+STREAMS, WAVES_IN_HAND = 16, 12
 
 
 class BackendUnavailable(RuntimeError):

@@ -21,7 +21,7 @@ from platesweep.kernels.strips.section import Section, Topology, build_section, 
 TERMS = np.array([16, 32, 48, 64, 80, 96, 128, 160, 192, 224, 256, 320, 384, 448, 512, 640, 768, 896, 1024])
 MOST_STRIPS = 400
 BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
-WAVES = 4  # but a GPU's batch may fill it this many times
+WAVES = 6  # but a GPU's batch may fill it this many times
 FINENESS = (0.6, 1.0, 1.45, 2.1, 3.0)  # of each level of a path's mesh
 
 

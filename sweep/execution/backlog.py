@@ -8,13 +8,14 @@ from typing import Self
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
+from platesweep.kernels.backends.device import STREAMS
 
 # A task costs some 10 ms to schedule, and is lost whole when its worker is killed.
 SHORTEST_TASK, LONGEST_TASK = 0.25, 4.0
 GPU_TASK = 15.0
 BLOCK_SLOWNESS = 2.0  # a thread block's time over a core's, from counting the instructions of both
 MOST_CASES, MOST_GPU_CASES = 16_384, 16_384  # in a batch
-_PART_WAVES = 8  # how many times a part of a batch fills its device
+_PART_WAVES = 4  # at most how many times a part of a batch fills its device
 _TASKS_TO_SHARE = 64
 # A GPU's cases are sorted by mesh within a window of the study, whose results the driver holds in memory.
 _GPU_WINDOW = 131_072
@@ -52,10 +53,12 @@ class Batch:
         return max(int(np.searchsorted(np.cumsum(self.seconds[:most]), seconds, "right")), 1)
 
     def parts_for_gpu(self, blocks: int) -> Iterator[Self]:
-        """Each for one of the threads that feed a device."""
+        """Each for one of the threads that feed a device: a mesh, a piece of one, or some with few cases."""
         rest = self
         while rest:
-            count = rest.cut_for_gpu(_PART_WAVES * blocks, blocks)
+            ends = 1 + np.flatnonzero(np.diff(rest.mesh[: _PART_WAVES * blocks + 1]))
+            ends = ends[ends >= blocks // STREAMS]
+            count = int(ends[0]) if len(ends) else rest.cut_for_gpu(_PART_WAVES * blocks, blocks)
             yield rest.take(slice(count))
             rest = rest.take(slice(count, None))
 

@@ -77,7 +77,7 @@ def _gpu_probe(waiting: Batch, blocks: int) -> Batch:
     """Stretches of like cases that each fill the device, spread evenly over the rest."""
     waiting = waiting.by_mesh(largest_first=True)
     stride = math.ceil(waiting.seconds.sum() * BLOCK_SLOWNESS / blocks / _GPU_PROBE_SECONDS)
-    stretch: Ints = np.arange(len(waiting)) // blocks
+    stretch: Ints = np.arange(len(waiting)) // (2 * blocks)
     return waiting.take(stretch % stride == min(stride, stretch[-1]) // 2)
 
 

@@ -2,16 +2,17 @@
 
 import socket
 import time
+from collections import deque
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from platesweep.cluster.gpus import is_spare
-from platesweep.cluster.pool import this_worker, thread_pool
+from platesweep.cluster.pool import Running, this_worker, thread_pool
 from platesweep.execution import chunk
 from platesweep.execution.chunk import NO_BACKEND, Recipe
-from platesweep.kernels.backends.device import STREAMS, BackendUnavailable
+from platesweep.kernels.backends.device import STREAMS, WAVES_IN_HAND, BackendUnavailable
 from platesweep.kernels.choice import describe_backend, device_for
 from platesweep.store.writing import Values
 from platesweep.study.grid import Grid
@@ -63,12 +64,21 @@ def backend_for(recipe: Recipe, for_gpu: bool) -> str:
     return backend
 
 
-def solve_parts(parts: list[Grid], recipe: Recipe) -> Values:
-    """Several parts go side by side, so that some are prepared while the GPU solves others."""
+def solve_parts(parts: list[Grid], recipe: Recipe, blocks: int) -> Values:
+    """Several parts go side by side, as far as the memory that their shapes take allows."""
     if len(parts) == 1:
         return recipe.solve(parts[0])
+    waiting, solved, in_hand = deque(enumerate(parts)), dict[int, Values](), 0
+    running: Running[int, Values] = Running()
     with thread_pool(STREAMS) as pool:
-        solved = dict(pool.as_completed((n, partial(recipe.solve, part)) for n, part in enumerate(parts)))
+        while waiting or running:
+            while waiting and len(running) < STREAMS and in_hand < WAVES_IN_HAND * blocks:
+                number, part = waiting.popleft()
+                running.add(number, pool.submit(partial(recipe.solve, part), ()))
+                in_hand += part.count
+            for number, future in running.collect():
+                solved[number] = future.result()
+                in_hand -= parts[number].count
     return {name: np.concatenate([solved[n][name] for n in range(len(parts))]) for name in solved[0]}
 
 
@@ -78,7 +88,7 @@ def solve_batch(parts: list[Grid], recipe: Recipe, for_gpu: bool) -> Report:
     backend = backend_for(recipe, for_gpu)
     try:
         if backend == "cuda" or not for_gpu:
-            values = solve_parts(parts, replace(recipe, backend=backend))
+            values = solve_parts(parts, replace(recipe, backend=backend), max(worker.blocks, 1))
     except BackendUnavailable as error:
         if backend != "cuda":
             raise
