@@ -17,7 +17,8 @@ def _twist(sheet: Sheet, s: Stiffener, row: int, length: float) -> float:
     if sheet["b_o"]:
         return 0.0
     offset = one(s.of_kind("angle") * (s.bf - s.tw) / 2, row)
-    sheet.work("en.twist", e=offset, f=one(s.fy, row), l=length)
+    sheet.work("en.twist_flanged" if sheet["b_fl"] else "en.twist_flat", e=offset)
+    sheet.work("en.twist", f=one(s.fy, row), l=length)
     return sheet["r"]
 
 
