@@ -44,6 +44,8 @@ class Batch:
 
     def by_mesh(self, *, largest_first: bool) -> Self:
         """The costliest meshes first, or those with the most cases; and within each, the costliest cases."""
+        if len(self) < 2:
+            return self
         _, group, sizes = np.unique(self.mesh, return_inverse=True, return_counts=True)
         rank = sizes if largest_first else np.bincount(group, self.seconds, len(sizes)) / sizes
         return self.take(np.lexsort((-self.seconds, group, -rank[group])))

@@ -73,7 +73,8 @@ class Dealer:
             recipe = replace(self.recipe, solver=solve_apart) if task.apart else self.recipe
             among = [task.place] if task.place else list(cores) * bool(gpus)
             parts = task.batch.parts_for_gpu(gpus[task.place]) if task.for_gpu else [task.batch]
-            call = partial(solve_batch, [grid.pick(part.numbers) for part in parts], recipe, task.for_gpu)
+            cases = [grid] if grid.count == 1 else [grid.pick(part.numbers) for part in parts]
+            call = partial(solve_batch, cases, recipe, task.for_gpu)
             self._running.add(task, self.pool.submit(call, among))
             self._load[task.place] += 1
 

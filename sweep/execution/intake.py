@@ -15,7 +15,7 @@ from platesweep.schema.panels import to_panels
 from platesweep.store.reuse import OldStore
 from platesweep.store.writing import Values
 from platesweep.study.grid import Cases, Grid, Region
-from platesweep.study.plan import first_case
+from platesweep.study.plan import case_count, first_case
 
 # Seconds of a core. Spread over several launches, a longer case would still near a watchdog's limit in one.
 _LONG_CASE = 1.5
@@ -44,11 +44,16 @@ def derived_values(block: Grid, cases: Cases) -> Values:
     return values
 
 
+def _unplanned(chosen: Flags) -> Batch:
+    numbers = np.flatnonzero(chosen)
+    return Batch(numbers, np.ones(len(numbers)), numbers, *np.zeros((2, len(numbers)), bool))
+
+
 def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Batch:
     """`chosen` has one flag a case, and `first` is the number of the first case."""
     numbers = first + np.flatnonzero(chosen)
     if not len(numbers):
-        return Batch(numbers, np.zeros(0), np.zeros(0, int), np.zeros(0, bool), np.zeros(0, bool))
+        return _unplanned(chosen)
     panels = to_panels(cases.columns, chosen.reshape(cases.status.shape))
     with np.errstate(all="ignore"):
         seconds, keys, discretisation = solver.forecast(panels, collapse="collapse" in recipe.analyses)
@@ -70,13 +75,15 @@ class Intake:
     def read(self, regions: Iterable[Region]) -> Iterator[tuple[int, Batch]]:
         """The size of each chunk, and its cases that are left for the solver."""
         for region in regions:
-            block, first = self._grid.block(region), first_case(region, self._grid.sizes)
+            first = first_case(region, self._grid.sizes)
+            block = self._grid if case_count(region) == self._grid.count else self._grid.block(region)
             cases = block.cases()
             pending = self._destination.begin(region, derived_values(block, cases))
             left = self._copy_known(cases, self._flag_unsolvable(cases, pending, first), first)
             self.settled += int(pending.sum() - left.sum())
             self._destination.tend()
-            yield block.count, forecast(cases, left, self._recipe, first)
+            lone = self._grid.count == 1  # with nothing to plan, a forecast would only slow `analyse` down
+            yield block.count, _unplanned(left) if lone else forecast(cases, left, self._recipe, first)
 
     def _flag_unsolvable(self, cases: Cases, pending: Flags, first: int) -> Flags:
         status, reason = cases.status.flatten(), cases.reason.flatten()

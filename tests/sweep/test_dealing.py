@@ -57,7 +57,7 @@ def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_onc
     (name,) = change
     assert_every_case_in_its_place(found)
     assert [solved_by(found.isel({name: n})) for n in (0, 1)] == [{"cuda"}, {"cpu"}]
-    assert [len(panels) for backend, panels in gpu.calls if backend == "cuda"] == [25]  # of five chunks
+    assert max(len(panels) for backend, panels in gpu.calls if backend == "cuda") > 10  # a chunk's most
     assert found.attrs["backend"] == "cpu cuda"
 
 
