@@ -110,11 +110,16 @@ def export(
             WRITERS[suffix](with_governing(dataset), draft)
 
 
-def _export_case(case: xr.Dataset, path: Path, analysis: str | None) -> None:
+def _export_case(case: xr.Dataset, path: Path, analysis: str | None, solver: str | None = None) -> None:
     from platesweep.shell import write_deck  # slow to load
 
     panel = stored_drawing(case)
     try:
-        write_deck(panel, path, "buckling" if analysis == "buckling" else "collapse")
+        write_deck(
+            panel,
+            path,
+            "buckling" if analysis == "buckling" else "collapse",
+            solver="abaqus" if solver == "abaqus" else "calculix",
+        )
     except ValueError as error:
         raise InputError(str(error)) from None

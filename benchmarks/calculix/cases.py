@@ -1,12 +1,18 @@
-"""The validation panels. A blank cell of cases.csv takes the solver's default."""
+"""The panels of panels.toml, each made as a study's case is."""
 
-import csv
+import tomllib
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.panel.single import Panel
+from platesweep.schema.faults import FAULTS, screen
+from platesweep.schema.implied import completed
+from platesweep.schema.panels import to_panels
+from platesweep.schema.vocabulary import PARAMETERS
 from platesweep.shell import Analysis
 
 ANALYSES: tuple[Analysis, ...] = ("buckling", "collapse")
@@ -17,18 +23,26 @@ class Case:
     id: str
     group: str
     densities: dict[Analysis, int]  # of the meshes that platesweep is compared with
-    panels: Panels | Panel
-    step: float = 1.0  # factor on the increments of its collapse models; shorter for a sharp peak
+    panels: Panels  # of one
+    step: float = 1.0  # factor on the increments of its collapse models
 
 
+@cache
 def read_cases() -> dict[str, Case]:
-    with Path(__file__).with_name("cases.csv").open(newline="") as file:
-        return {case.id: case for case in map(_case, csv.DictReader(file))}
+    groups = tomllib.loads(Path(__file__).with_name("panels.toml").read_text(encoding="utf-8"))
+    return {
+        name: _case(name, group, table) for group, tables in groups.items() for name, table in tables.items()
+    }
 
 
-def _case(cells: dict[str, str]) -> Case:
-    name, group = cells.pop("id"), cells.pop("group")
-    densities = {analysis: int(cells.pop(f"{analysis}_density")) for analysis in ANALYSES}
-    shape = IMPERFECTION_SHAPES.index(cells.pop("imperfection_shape"))
-    given = {key: float(cell) for key, cell in cells.items() if cell}
-    return Case(name, group, densities, Panels.of(imperfection_shape=shape, **given))
+def _case(name: str, group: str, table: dict[str, Any]) -> Case:
+    given = {"fy": 355, "imperfection_shape": "mode1"} | table
+    if group == "girders":
+        given["flanges"] = "modelled"
+    densities, step = dict(zip(ANALYSES, given.pop("densities"), strict=True)), given.pop("step", 1.0)
+    if unknown := given.keys() - PARAMETERS.keys():
+        raise SystemExit(f"{name}: no such parameter as {', '.join(unknown)}")
+    columns = completed({key: np.array(value) for key, value in given.items()})
+    if reason := int(screen(columns, np.array(True))[1]):
+        raise SystemExit(f"{name}: {FAULTS[reason - 1].explain(columns)}")
+    return Case(name, group, densities, to_panels(columns, np.array(True)), step)

@@ -14,7 +14,15 @@ def record(cases: dict[str, Case], models: Iterable[Model], *, again: bool, path
     for model in models:
         panels = cases[model.id].panels
         if again or model not in figures or not is_current(panels, model, figures[model]):
-            figure = figures[model] = measure(panels, model)
+            figure = measure(panels, model)
+            if model in figures and not is_current(panels, model, figures[model]):
+                # The other meshes' figures were for that imperfection too.
+                figures = {
+                    each: figures[each]
+                    for each in figures
+                    if (each.id, each.analysis) != (model.id, model.analysis)
+                }
+            figures[model] = figure
             write_figures(figures, path)
             name = f"{model.id}, {model.analysis}, density {model.density}"
             print(f"{name}: {figure.alpha:.4f} ({figure.end}) in {figure.cpu_seconds:.1f} s", flush=True)

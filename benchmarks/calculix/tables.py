@@ -4,52 +4,50 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from benchmarks.calculix.cases import Case
-from benchmarks.calculix.comparison import Goal, Pair
-from benchmarks.calculix.figures import Figure, Model
-from benchmarks.calculix.measure import coarser_model, finer_path_model
+import numpy as np
+
+from benchmarks.calculix.comparison import Pair
 
 
-def goal_table(goals: list[Goal]) -> str:
-    rows = ([goal.measure, goal.target, goal.found, "yes" if goal.met else "**no**"] for goal in goals)
-    return markdown_table(["platesweep / CalculiX", "goal", "found", "met"], rows)
+def group_table(buckling: list[Pair], collapse: list[Pair]) -> str:
+    def row(group: str) -> list[str]:
+        critical, ultimate = (
+            np.array([pair.ratio for pair in pairs if group in ("all", pair.case.group)])
+            for pairs in (buckling, collapse)
+        )
+        ranges = (f"{ratios.min():.3f} to {ratios.max():.3f}" for ratios in (critical, ultimate))
+        return [group, str(len(critical)), *ranges, f"{ultimate.mean():.3f}"]
+
+    groups = [*dict.fromkeys(pair.case.group for pair in buckling), "all"]
+    return markdown_table(["panels", "number", "`alpha_cr`", "`alpha_u`", "its mean"], map(row, groups))
 
 
 def panel_table(buckling: list[Pair], collapse: list[Pair]) -> str:
-    heading = ["panel", "`alpha_cr`", "ratio", "`alpha_u`", "ratio", "at twice the resolution"]
     rows = (
         [
             ultimate.case.id + ("" if ultimate.current else " (imperfection out of date)"),
             *(f"{value:.3f}" for pair in (critical, ultimate) for value in (pair.shell.alpha, pair.ratio)),
-            f"{ultimate.finer_ratio:.3f}",
             str(ultimate.shell.elements),
-            "" if ultimate.mesh_change is None else f"{ultimate.mesh_change:+.1%}",
             ultimate.shell.end,
         ]
         for critical, ultimate in zip(buckling, collapse, strict=True)
     )
-    return markdown_table([*heading, "elements", "coarser mesh", "path's end"], rows)
+    return markdown_table(
+        ["panel", "`alpha_cr`", "ratio", "`alpha_u`", "ratio", "elements", "path's end"], rows
+    )
 
 
-def convergence_table(
-    cases: list[Case], figures: dict[Model, Figure], buckling: list[Pair], collapse: list[Pair]
-) -> str:
-    paths = [(finer_path_model(case), coarser_model(case, "collapse")) for case in cases]
+def convergence_table(buckling: list[Pair], collapse: list[Pair]) -> str:
     changes = {
-        "`alpha_cr`, mesh 2/3 as dense": [p.mesh_change for p in buckling if p.mesh_change is not None],
-        "`alpha_u`, mesh 2/3 as dense": [p.mesh_change for p in collapse if p.mesh_change is not None],
-        "`alpha_u`, 4 layers and increments half as long": [
-            figures[finer].alpha / figures[plain].alpha - 1
-            for finer, plain in paths
-            if finer in figures and plain in figures
-        ],
+        name: [pair.mesh_change for pair in pairs if pair.mesh_change is not None]
+        for name, pairs in (("`alpha_cr`", buckling), ("`alpha_u`", collapse))
     }
     rows = (
         [name, str(len(found)), *(f"{x:+.1%}" for x in (sum(found) / len(found), min(found), max(found)))]
         for name, found in changes.items()
         if found
     )
-    return markdown_table(["change in CalculiX's answer", "panels", "mean", "least", "most"], rows)
+    return markdown_table(["CalculiX on a mesh 2/3 as dense", "panels", "mean", "least", "most"], rows)
 
 
 def fill_page(page: Path, tables: dict[str, str]) -> None:

@@ -55,6 +55,7 @@ def _puls_runs(text: str) -> pd.DataFrame:
                 }
             )
     table = pd.DataFrame(rows).round(5)
+    table.loc[table.profile == "flat", ["bf", "tf"]] = 0  # PULS keeps the sizes of a flange that is not there
     return table.drop_duplicates(table.columns.drop("id"))
 
 
@@ -73,7 +74,7 @@ def _patch_tests(text: str) -> pd.DataFrame:
         )
     table = pd.concat(parts, ignore_index=True)
     table.loc[table.s1_hw == 0, ["s1_y", "s1_tw", "s1_hw"]] = float("nan")
-    return table
+    return table.drop_duplicates(table.columns.drop("id"))
 
 
 @dataclass(frozen=True)

@@ -59,7 +59,7 @@ def hold_in_plane(ties: Ties, drawing: Panel, plate: Surface, freed: Callable[[R
     """
     long_edges, ends = in_plane.straight_long_edges(drawing), [0, 1] * drawing.straight_short
     posts = in_plane.has_end_posts(drawing)
-    if ends and in_plane.is_outstand(drawing):
+    if ends and in_plane.outstanding(drawing):
         # The ends shorten in the proportion of sigma_x: u(a, b) - u(0, b) = psi_x (u(a, 0) - u(0, 0)).
         nominal = Form(plate.u[[[0, -1, 0]], [[-1, 0, 0]]], np.array([[1, drawing.psi_x, -drawing.psi_x]]))
         ties.tie(plate.u[-1, -1:], nominal + freed(in_plane.outstand_turn(drawing)))

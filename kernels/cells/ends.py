@@ -79,7 +79,9 @@ def _poissons_spread(drawing: Panel, member: Member, for_path: bool) -> Form:
     """The strain across a loaded wall that goes with its mean strain along it."""
     axial = member.feet[0].axial
     strain = 1 / member.line.nodes[-1] * (axial[np.array([-1])] + -1 * axial[np.array([0])])
-    return -drawing.nu * (for_path and drawing.loads(member.stiffener)) * strain
+    ratio: float = drawing.nu if for_path and drawing.loads(member.stiffener) else 0.0
+    spread: Form = -ratio * strain
+    return spread
 
 
 def _keep_shape(ties: Ties, wall: Wall, row: int) -> None:

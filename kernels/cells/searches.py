@@ -68,6 +68,8 @@ def _supports(model: Model) -> tuple[Floats, Floats]:
         held[start : start + len(spring.surface)] = spring.on_stiffener
         springs[AS_COLUMN:, start : start + len(spring.surface)] *= not spring.on_long_edge
     springs[[LINES_HELD, COLUMN_LINES_HELD]] += HOLDING * model.modulus * held
-    on_long_edge = np.zeros(model.coefficients.shape[0])
-    on_long_edge[structure.long_edges] = 1
-    return springs, np.outer(np.arange(4) < AS_COLUMN, on_long_edge[model.free])
+    # A column has no long edges, and its ends keep their width as those of the strips' sines do.
+    pinned, column = np.zeros((4, model.coefficients.shape[0])), np.arange(4) >= AS_COLUMN
+    pinned[np.ix_(~column, structure.long_edges)] = 1
+    pinned[np.ix_(column, structure.plate.v[[0, -1]].ravel())] = 1
+    return springs, pinned[:, model.free]

@@ -1,7 +1,6 @@
 """A drawing's surfaces on one mesh, with every tie between them."""
 
 from collections.abc import Iterator
-from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -71,15 +70,6 @@ def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
 
     if for_path:
         edges.hold_in_plane(ties, drawing, plate, freed)
-    elif (
-        drawing.psi_y != 1 or drawing.girder_bf or drawing.patch
-    ):  # so that both models have the same springs
-        edges.hold_in_plane(
-            deepcopy(ties),
-            drawing,
-            plate,
-            lambda each: freed(each) if each.stiffness else Form.of(plate.sway[:1]),
-        )
     for number, edge in enumerate(drawing.edges[:2]):
         if drawing.straight_short and edge.support == "clamped" and not for_path:
             edges.keep_straight(ties, plate, number)  # the plate takes the stiffeners' end moments

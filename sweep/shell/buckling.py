@@ -7,7 +7,7 @@ from math import floor, log10
 import numpy as np
 
 from platesweep.kernels.results import MODES
-from platesweep.shell.cards import mesh_cards, restraint_cards, row, spring_cards
+from platesweep.shell.cards import ElementTypes, mesh_cards, restraint_cards, row, spring_cards
 from platesweep.shell.ends import hold_sections, keep_sections_plane
 from platesweep.shell.flanges import bear_patch
 from platesweep.shell.grid import axes
@@ -26,12 +26,12 @@ def load_scale(expected: float) -> float:
     return float(10.0 ** floor(log10(expected / 1.5)))
 
 
-def buckling_cards(mesh: Mesh, expected: float) -> Iterator[str]:
+def buckling_cards(mesh: Mesh, expected: float, types: ElementTypes) -> Iterator[str]:
     scale, misfits = load_scale(expected), stiffener_misfits(mesh)
     restraints, slip = buckling_restraints(mesh, misfits)
 
     yield f"** alpha_cr = lowest positive eigenvalue * {scale:g}"
-    yield from mesh_cards(mesh, mesh.coordinates())
+    yield from mesh_cards(mesh, mesh.coordinates(), types)
     yield from material_cards(mesh, layers=None, slipping=bool(misfits))
     yield from restraint_cards(restraints)
     yield from spring_cards(restraints, len(mesh.elements) + 1)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
+from typing import NamedTuple
 
 from platesweep.kernels.arrays import Floats
 from platesweep.shell.grid import EDGES
@@ -13,6 +14,12 @@ from platesweep.shell.section import LINKS
 CONTROL_POSITION = (-100.0, 0.0, 0.0)  # anywhere clear of the panel
 CELL_SIZE = 1000.0
 _SPRING_GEARING = 1e-2  # so that a cell's strain stays small, and its response linear
+
+
+class ElementTypes(NamedTuple):
+    quadrilateral: str
+    triangle: str
+    link: str
 
 
 def row(*values: float | str) -> str:
@@ -42,12 +49,13 @@ def set_of(mesh: Mesh, element: Element) -> str:
     return "WELDS" if any(low < y < high for low, high in mesh.drawing.tension_blocks) else "PLATE"
 
 
-def mesh_cards(mesh: Mesh, coordinates: Floats, link_type: str = "S8R") -> Iterator[str]:
+def mesh_cards(mesh: Mesh, coordinates: Floats, types: ElementTypes) -> Iterator[str]:
     yield "*NODE, NSET=SHELL"
     yield from (row(number, *xyz) for number, xyz in enumerate(coordinates.tolist(), 1))
     groups = defaultdict(list)
     for number, element in enumerate(mesh.elements, 1):
-        kind = "S6" if len(element.nodes) == 6 else link_type if element.part in LINKS else "S8R"
+        quadrilateral = types.link if element.part in LINKS else types.quadrilateral
+        kind = types.triangle if len(element.nodes) == 6 else quadrilateral
         groups[kind, set_of(mesh, element)].append(row(number, *element.nodes))
     for (kind, name), rows in groups.items():
         yield f"*ELEMENT, TYPE={kind}, ELSET={name}"

@@ -11,6 +11,7 @@ from math import ceil, log10
 
 from platesweep.shell.cards import (
     CONTROL_POSITION,
+    ElementTypes,
     cell_cards,
     mesh_cards,
     restraint_cards,
@@ -57,12 +58,12 @@ def collapse_restraints(mesh: Mesh) -> Restraints:
 
 
 def collapse_cards(
-    mesh: Mesh, imperfection: Displacement, expected: float, layers: int, step: float, link_type: str
+    mesh: Mesh, imperfection: Displacement, expected: float, layers: int, step: float, types: ElementTypes
 ) -> Iterator[str]:
     drawing, restraints, forces = mesh.drawing, collapse_restraints(mesh), edge_forces(mesh)
     if not forces.any():
         yield f"** alpha_u = highest RF1 of the node DRIVER * {1 / _GAUGE_FORCE:g}"
-        yield from _model_cards(mesh, imperfection, restraints, layers, link_type)
+        yield from _model_cards(mesh, imperfection, restraints, layers, types)
         yield from _rising_pressure_cards(mesh, restraints, expected, step)
         return
     work = unit_work(mesh)
@@ -80,7 +81,7 @@ def collapse_cards(
     stations = [0.0] * bool(slack) + movements(step)
 
     yield f"** alpha_u = highest RF1 of the node DRIVER * {1 / unit_force:g}"
-    yield from _model_cards(mesh, imperfection, restraints, layers, link_type)
+    yield from _model_cards(mesh, imperfection, restraints, layers, types)
     yield from _load_cell_cards(mesh, restraints, follower, CELL_OVER_PANEL * unit_force / unit_movement)
     yield "*AMPLITUDE, NAME=STATIONS"
     table = [value for time, station in enumerate(stations) for value in (float(time), station)]
@@ -95,9 +96,9 @@ def collapse_cards(
 
 
 def _model_cards(
-    mesh: Mesh, imperfection: Displacement, restraints: Restraints, layers: int, link_type: str
+    mesh: Mesh, imperfection: Displacement, restraints: Restraints, layers: int, types: ElementTypes
 ) -> Iterator[str]:
-    yield from mesh_cards(mesh, mesh.coordinates(imperfection), link_type)
+    yield from mesh_cards(mesh, mesh.coordinates(imperfection), types)
     yield from material_cards(mesh, layers)
     yield from restraint_cards(restraints)
     yield from spring_cards(restraints, len(mesh.elements) + 2)

@@ -9,12 +9,17 @@ from typing import Any, Literal
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
 from platesweep.shell.buckling import buckling_cards
+from platesweep.shell.cards import ElementTypes
 from platesweep.shell.collapse import collapse_cards
 from platesweep.shell.grid import EDGES
 from platesweep.shell.mesh import Displacement, Mesh
-from platesweep.shell.own import own_answer, own_imperfection
+from platesweep.shell.own import own_answer, own_imperfection, own_wide_stiffeners
+from platesweep.shell.period import period_of
 
 Analysis = Literal["buckling", "collapse"]
+Solver = Literal["calculix", "abaqus"]
+# For quadrilaterals, triangles and links. In CalculiX a link's hourglass modes would stall the iterations.
+ELEMENT_TYPES = {"calculix": ElementTypes("S8R", "S6", "S8"), "abaqus": ElementTypes("S8R", "STRI65", "S8R")}
 
 
 def drawing_of(panel: Panels | Panel) -> Panel:
@@ -32,15 +37,22 @@ def default_density(panel: Panels | Panel) -> int:
 
 def mesh_for(panel: Panels | Panel, analysis: str, density: int) -> Mesh:
     drawing = drawing_of(panel)
+    if drawing.bays == "wide":
+        drawing = period_of(drawing, own_wide_stiffeners(drawing, analysis))
     # Straight edges in shear yield in a narrow band, which an even mesh finds only very slowly.
     return Mesh(drawing, density, rim=analysis == "collapse" and drawing.straight_long and drawing.tau != 0)
 
 
 def write_deck(
-    panel: Panels | Panel, path: Path | str, analysis: Analysis, density: int | None = None
+    panel: Panels | Panel,
+    path: Path | str,
+    analysis: Analysis,
+    density: int | None = None,
+    *,
+    solver: Solver = "calculix",
 ) -> None:
     """Write one panel as a shell model. Raises ValueError, and writes nothing, if that cannot be done."""
-    Path(path).write_text(deck_text(panel, analysis, density), encoding="ascii")
+    Path(path).write_text(deck_text(panel, analysis, density, solver=solver), encoding="ascii")
 
 
 def deck_text(
@@ -53,6 +65,7 @@ def deck_text(
     layers: int = 2,
     step: float = 1.0,
     displacements: bool = True,
+    solver: Solver = "calculix",
 ) -> str:
     """The input file's text.
 
@@ -64,26 +77,26 @@ def deck_text(
             layer overstates the plastic moment by 15%.
         step: factor on the length of the increments, in collapse.
         displacements: whether the solver writes the deformed shapes.
+        solver: "calculix" or "abaqus", which have different elements.
     """
     if analysis not in ("buckling", "collapse"):
         raise ValueError(f"a shell model is for 'buckling' or 'collapse', not {analysis!r}")
+    if solver not in ELEMENT_TYPES:
+        raise ValueError(f"a shell model is for 'calculix' or 'abaqus', not {solver!r}")
     mesh = mesh_for(panel, analysis, default_density(panel) if density is None else density)
     if expected is None:
         expected = own_answer(panel, analysis)
     if not (isfinite(expected) and expected > 0):
         raise ValueError(f"this panel has no finite {analysis} load for a shell model to confirm")
+    types = ELEMENT_TYPES[solver]
     if analysis == "buckling":
-        cards = buckling_cards(mesh, expected)
+        cards = buckling_cards(mesh, expected, types._replace(link=types.quadrilateral))
     else:
-        # Hourglass modes of the links stall the iterations under pressure, welding stress or a leaning web.
-        link_type = "S8" if isinstance(panel, Panel) else "S8R"
-        cards = collapse_cards(
-            mesh, imperfection or own_imperfection(panel), expected, layers, step, link_type
-        )
-    heading = ["*HEADING", f"platesweep {analysis} model in N, mm and MPa"]
-    output = ["*NODE FILE", "U"] if displacements else []
-    parameters = _comments("", asdict(mesh.drawing))
-    return "\n".join([*heading, next(cards), *parameters, *cards, *output, "*END STEP", ""])
+        cards = collapse_cards(mesh, imperfection or own_imperfection(panel), expected, layers, step, types)
+    heading = ["*HEADING", f"platesweep {analysis} model for {solver}, in N, mm and MPa"]
+    output = ["*NODE FILE", "U"] if solver == "calculix" else ["*OUTPUT, FIELD", "*NODE OUTPUT", "U"]
+    parameters = _comments("", asdict(drawing_of(panel)))
+    return "\n".join([*heading, next(cards), *parameters, *cards, *output * displacements, "*END STEP", ""])
 
 
 def _comments(name: str, value: Any) -> Iterator[str]:

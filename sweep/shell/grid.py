@@ -137,7 +137,10 @@ def _crushed(drawing: Panel, axis: int) -> list[tuple[float, float, float]]:
         depths = (band, 1 / 2), (band / 2, 1 / 4), (band / 6, 1 / 8)
         return [(y - depth, y + depth, share) for depth, share in depths for y in patched_edges(drawing)]
     start, stop = drawing.patch.ends
-    return [(start - reach, stop + reach, share) for reach, share in ((2 * spread, 1 / 2), (spread, 1 / 4))]
+    reaches = [(2 * spread, 1 / 2), (spread, 1 / 4)]
+    if stop - start < spread / 2:  # the flange's two hinges under the load become one sharp one
+        reaches += [(spread / 3, 1 / 8), (spread / 10, 1 / 16), (spread / 30, 1 / 32)]
+    return [(start - reach, stop + reach, share) for reach, share in reaches]
 
 
 def _divide(

@@ -2,6 +2,8 @@
 
 from functools import lru_cache
 
+import numpy as np
+
 from platesweep.kernels import solver
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
@@ -24,3 +26,11 @@ def own_peak(panel: Panel) -> solver.Peak:
 def own_imperfection(panel: Panels | Panel) -> Displacement:
     """The one that governs `alpha_u`."""
     return own_peak(panel if isinstance(panel, Panel) else panel.single()).imperfection.displacement
+
+
+def own_wide_stiffeners(panel: Panel, analysis: str) -> int:
+    """How many the solver models before a wide field repeats."""
+    if analysis == "collapse":
+        return round(own_peak(panel).period[1] / panel.spacing)
+    modes = solver.fields(panel, collapse=False).modes
+    return round(float(np.ptp(modes[0].model.axes()[1].lines)) / panel.spacing) if modes else 2

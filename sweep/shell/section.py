@@ -66,6 +66,7 @@ def sections_of(graph: WallGraph, t: float, density: int, element_size: float) -
         count = _elements_across(wall, density, element_size)
         if wall.centred and wall.joints[0] < graph.feet:
             # A girder's flange bends about its own mid-plane, and CalculiX stiffens the elements at a joint.
+            count = max(count, elements_in(wall.buckling_width, 5 * wall.thickness))
             for side, backwards in ((-1, True), (1, False)):
                 near = wall.at(0.5 + side * min(wall.thickness / wall.width, 0.2) / 2)
                 beside = section.extend(part, wall.thickness, point, near, backwards=backwards)

@@ -33,7 +33,7 @@ def hold_for_collapse(restraints: Restraints, mesh: Mesh) -> None:
         else {}
     )
     if straight_ends or spans:
-        near, far = _lengthening(restraints, d, tied=in_plane.is_outstand(d))
+        near, far = _lengthening(restraints, d, tied=in_plane.outstanding(d) > 0)
         opening = total((1, far), (-1, near))
     elif long_edges:
         opening = {restraints.control("curvature of the long edges, times a b"): 1.0}

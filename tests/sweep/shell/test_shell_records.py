@@ -1,21 +1,19 @@
-"""The solver of drawings against CalculiX's recorded answers, which need no CalculiX."""
+"""The solver against CalculiX's recorded answers, which need no CalculiX."""
 
 import pytest
 
-from benchmarks.calculix.features.accuracy import TOLERANCES
-from benchmarks.calculix.features.panels import CASES, FEATURES, FIGURES
+from benchmarks.calculix.cases import read_cases
+from benchmarks.calculix.comparison import TOLERANCES
 from benchmarks.calculix.figures import read_figures
 from benchmarks.calculix.measure import reference_model
-from platesweep.shell.own import own_answer
+from platesweep.kernels.solver import solve
 
-SHELL = read_figures(FIGURES)
-FIRST_OF_EACH_FEATURE = list(dict.fromkeys(names[0] for names in FEATURES.values()))
+CASES, SHELL = read_cases(), read_figures()
 
 
-@pytest.mark.parametrize(
-    ("analysis", "name"),
-    [*(("buckling", name) for name in CASES), *(("collapse", name) for name in FIRST_OF_EACH_FEATURE)],
-)
-def test_the_answer_is_within_the_goal_of_the_shell_models(analysis, name):
-    shell = SHELL[reference_model(CASES[name], analysis)].alpha
-    assert own_answer(CASES[name].panels, analysis) == pytest.approx(shell, rel=TOLERANCES[analysis])
+@pytest.mark.parametrize("name", CASES)
+def test_a_panel_is_near_its_shell_model(name):
+    found = solve(CASES[name].panels, collapse=True, backend="cpu")
+    for analysis, own in (("buckling", found.alpha_cr_modes[0, 0]), ("collapse", found.alpha_u[0])):
+        shell = SHELL[reference_model(CASES[name], analysis)].alpha
+        assert own == pytest.approx(shell, rel=TOLERANCES[analysis]), analysis
