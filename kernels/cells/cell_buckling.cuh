@@ -4,7 +4,7 @@
 #include "tiles.cuh"
 #include "tridiagonal.cuh"
 
-constexpr int CELL_MODES = 3;
+constexpr int CELL_MODES = 3, UNDER_PATCH = 4;
 
 // As on the Python side.
 struct CellSearch {
@@ -15,13 +15,14 @@ struct BucklingProblem {
     Cells cells;
     TilePattern pattern;
     const float *springs, *pinned, *stresses, *patch, *loads, *noise;
+    float margin;
     const int* count;
     const CellSearch* searches;
 
     FUNCTION BucklingProblem(const Rules& rules, Reader reader)
         : cells(rules, reader), pattern(reader, cells.sizes.unknowns), springs(reader.next<float>()),
           pinned(reader.next<float>()), stresses(reader.next<float>()), patch(reader.next<float>()),
-          loads(reader.next<float>()), noise(reader.next<float>()), count(reader.next<int>()), searches(reader.next<CellSearch>()) {}
+          loads(reader.next<float>()), noise(reader.next<float>()), margin(*reader.next<float>()), count(reader.next<int>()), searches(reader.next<CellSearch>()) {}
 };
 
 struct CellBuckling {
@@ -77,7 +78,7 @@ struct CellBuckling {
             settle_share(search.is_global ? before : 0.0f, [&](float kept) LAMBDA {
                 share = search.is_global ? kept : 0;
                 return before = iterate(problem, search, found);
-            });
+            }, problem.margin);
         }
     }
 
@@ -108,7 +109,9 @@ struct CellBuckling {
 
     ROUTINE void add_patch(const BucklingProblem& problem) {
         const Cells& cells = problem.cells;
-        flex(problem, 0, problem.patch, nullptr);
+        const int size = cells.sizes.unknowns;
+        if (team::dot(problem.patch, problem.patch, size) > 0) flex(problem, UNDER_PATCH, problem.patch, nullptr);
+        else team::clear(spare, size);
         cells.links.gather<U_SLOT, SLOTS>(spare, slots);
         cells.each([&](const Cell& cell) LAMBDA {
             ROLLED for (int i = 0; i < 4; ++i)

@@ -7,7 +7,7 @@ from scipy.sparse import diags_array
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.cells.problems import NONE, Buckled, Buckling, CellSearch
+from platesweep.kernels.cells.problems import NONE, UNDER_PATCH, Buckled, Buckling, CellSearch
 from platesweep.kernels.cells.shell import Cholesky, Shell
 from platesweep.kernels.numerics.global_mode import settled
 from platesweep.kernels.results import MODES
@@ -26,7 +26,8 @@ def buckle(problem: Buckling) -> Buckled:
         return Cholesky.of(shell.stiffness(problem.springs[supports]) + pins)
 
     stresses = problem.stresses.copy()
-    stresses[0] += shell.hooke @ shell.strains(shell.slots(factor(0).solve(problem.patch)))
+    if problem.patch.any():
+        stresses[0] += shell.hooke @ shell.strains(shell.slots(factor(UNDER_PATCH).solve(problem.patch)))
 
     def deflect(search: CellSearch, forces: Floats, share: float = 0) -> Floats:
         whole = factor(search.supports).solve(forces)
@@ -59,7 +60,9 @@ def buckle(problem: Buckling) -> Buckled:
         if search.modes:
             local = found.inverse_factors[n - 1, 0] if search.is_global else 0
             own = n, slice(search.modes)
-            found.inverse_factors[own], found.shapes[own] = settled(local, partial(modes, search))
+            found.inverse_factors[own], found.shapes[own] = settled(
+                local, partial(modes, search), problem.margin
+            )
         else:
             found.shapes[n, 0] = deflect(search, problem.loads[search.load])
     return found

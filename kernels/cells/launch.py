@@ -23,6 +23,7 @@ def buckle(device: Device, model: PackedModel, problem: Buckling) -> Buckled:
         whole.pack(problem.patch),
         whole.pack(problem.loads),
         whole.pack(_noise(len(problem.patch))),
+        np.array([problem.margin], np.float32),
         np.array([count], np.int32),
         np.array(problem.searches, np.int32),
     ]

@@ -37,6 +37,11 @@ class Member:
     def line(self) -> Line:
         return self.feet[0].line
 
+    @property
+    def upright(self) -> bool:
+        """Whether it has walls, and none of its webs leans."""
+        return bool(self.walls) and not any(wall.direction[0] for wall in self.walls if wall.is_web)
+
     def position(self, along: Floats, lateral: Floats | float) -> tuple[Floats, Floats]:
         (x, y), (c, s) = self.start, self.direction
         return x + c * along - s * lateral, y + s * along + c * lateral

@@ -15,6 +15,7 @@ from platesweep.kernels.panel.single import Panel, Stiffener
 MOST_CELLS = 6000  # of the plate; a drawing that needs more is out of scope
 THINNEST = 0.2  # lines closer than this many thicknesses share a node
 GROWTH = 0.65  # cells for each factor e in the distance from a singular point
+RIM = 8  # the width of a band over that of the cells along an edge, under full shear
 _SAMPLES = (1 - np.cos(np.linspace(0, np.pi, 65))) / 2
 
 
@@ -155,8 +156,16 @@ def path_mesh(drawing: Panel, mode_size: float, mode_factor: float, fineness: fl
         blocks = [y for block in d.tension_blocks for y in block if axis]
         # In single precision the curvature of a cell much smaller than the thickness is mostly rounding.
         singular = [(at, max(smallest, d.t / 2)) for at, smallest in _singular_points(d, axis, size)]
-        nodes.append(_nodes(d, axis, size, grading, singular + _under_patch(d, axis, band), blocks, fineness))
+        singular += _under_patch(d, axis, band) + _rims(d, axis, band, sheared)
+        nodes.append(_nodes(d, axis, size, grading, singular, blocks, fineness))
     return Mesh(nodes[0], nodes[1], (0.6 if d.pressure else 1.2) * sqrt(d.E / d.fy), d.resolution, fineness)
+
+
+def _rims(drawing: Panel, axis: int, band: float, sheared: float) -> list[tuple[float, float]]:
+    """A tension field that is anchored all round yields in a thin rim along the edges."""
+    if not (drawing.straight_short and (drawing.straight_long or drawing.girder_bf) and drawing.tau):
+        return []
+    return [(at, band / (RIM * sheared)) for at in (0.0, layout.sizes(drawing)[axis])]
 
 
 def _under_patch(drawing: Panel, axis: int, band: float) -> list[tuple[float, float]]:

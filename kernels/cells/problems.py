@@ -9,6 +9,7 @@ from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells.model import Model
 
 NONE = -1
+UNDER_PATCH = 4  # the supports on which a patch finds its stresses
 
 
 class CellSearch(NamedTuple):
@@ -34,6 +35,7 @@ class Buckling:
     patch: Floats  # forces whose elastic stresses add to the first field
     loads: Floats  # [load, unknown], for static deflections
     searches: list[CellSearch]
+    margin: float  # of the global mode: see `numerics.global_mode`
 
 
 @dataclass(frozen=True)

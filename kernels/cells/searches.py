@@ -6,7 +6,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.cells import loads
 from platesweep.kernels.cells.basis import SMOOTH_AT_GAUSS, WEIGHTS
 from platesweep.kernels.cells.model import Model
-from platesweep.kernels.cells.problems import NONE, Buckling, CellSearch
+from platesweep.kernels.cells.problems import NONE, UNDER_PATCH, Buckling, CellSearch
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY
 from platesweep.kernels.discretisation import ALL_STRESSES, Restraint, Search
 from platesweep.kernels.results import MODES
@@ -16,7 +16,7 @@ HOLDING = 100  # a spring of this many times E holds a stiffener's line
 
 
 def pose_buckling(
-    model: Model, searches: list[Search], wanted: Flags, pressures: Floats | None
+    model: Model, searches: list[Search], wanted: Flags, pressures: Floats | None, margin: float
 ) -> tuple[Buckling, Ints]:
     """And for each slot of the analysis, its place in the flattened answer; -1 if it was not wanted."""
     # Free edges would buckle before a column's stiffeners do.
@@ -44,7 +44,7 @@ def pose_buckling(
     forces = [_pressure_forces(model, each) for each in (() if pressures is None else pressures[0])]
     static_loads = np.reshape(forces, (-1, len(model.free)))
     return Buckling(
-        model, *_supports(model), stresses, loads.patch_forces(model), static_loads, posed
+        model, *_supports(model), stresses, loads.patch_forces(model), static_loads, posed, margin
     ), np.array(slots)
 
 
@@ -59,17 +59,16 @@ def _pressure_forces(model: Model, pressure: Floats) -> Floats:
 
 
 def _supports(model: Model) -> tuple[Floats, Floats]:
-    structure, springs = model.structure, np.tile(model.cells.spring, (4, 1))
+    structure, springs = model.structure, np.tile(model.cells.spring, (UNDER_PATCH + 1, 1))
     held = np.zeros(len(model.cells))
     starts = iter(model.first[1:])
-    for (_, wall), start in zip(structure.walls, starts, strict=False):
-        held[start : start + len(wall.surface) : len(wall.surface.across)] = wall.is_web
+    for (member, wall), start in zip(structure.walls, starts, strict=False):
+        held[start : start + len(wall.surface) : len(wall.surface.across)] = wall.is_web and member.upright
     for spring, start in zip(structure.springs, starts, strict=False):
         held[start : start + len(spring.surface)] = spring.on_stiffener
-        springs[AS_COLUMN:, start : start + len(spring.surface)] *= not spring.on_long_edge
+        springs[AS_COLUMN:UNDER_PATCH, start : start + len(spring.surface)] *= not spring.on_long_edge
     springs[[LINES_HELD, COLUMN_LINES_HELD]] += HOLDING * model.modulus * held
-    # A column has no long edges, and its ends keep their width as those of the strips' sines do.
-    pinned, column = np.zeros((4, model.coefficients.shape[0])), np.arange(4) >= AS_COLUMN
-    pinned[np.ix_(~column, structure.long_edges)] = 1
-    pinned[np.ix_(column, structure.plate.v[[0, -1]].ravel())] = 1
+    pinned = np.zeros((UNDER_PATCH + 1, model.coefficients.shape[0]))
+    pinned[np.ix_([AS_DRAWN, LINES_HELD, UNDER_PATCH], structure.long_edges)] = 1
+    pinned[:UNDER_PATCH, structure.diaphragms] = 1  # they hold a mode, but take no share of a load
     return springs, pinned[:, model.free]

@@ -39,6 +39,12 @@ class Structure:
     released: dict[int, float]  # the force in N, at a load factor of 1, on the coefficient of each `Release`
 
     @cached_property
+    def diaphragms(self) -> Ints:
+        """The plate's v along each straight, supported end, which keeps its width in a buckling mode."""
+        held = [-n for n in (0, 1) if self.drawing.straight_short and not layout.is_free(self.drawing, n)]
+        return self.plate.v[held].ravel()
+
+    @cached_property
     def walls(self) -> list[tuple[Member, Wall]]:
         return [(member, wall) for member in self.members for wall in member.walls]
 
@@ -84,19 +90,20 @@ def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
             ends.weld_to_posts(ties, plate, members[-1])
     for member in members:
         ends.hold_ends(ties, drawing, plate, member, for_path=for_path)
-        springs += _line_springs(ties, drawing, member)
+        springs += _line_springs(ties, drawing, member, for_path)
     springs += [_release_spring(ties, drawing, *each) for each in releases.items() if 0 < each[1].gearing < 1]
     forces = {coefficient: release.force for coefficient, release in releases.items()}
     return Structure(drawing, ties, plate, members, springs, np.concatenate([[ZERO], *held[2:]]), forces)
 
 
-def _line_springs(ties: Ties, drawing: Panel, member: Member) -> Iterator[Spring]:
-    if member.stiffener.spring:
+def _line_springs(ties: Ties, drawing: Panel, member: Member, for_path: bool) -> Iterator[Spring]:
+    """Buckling holds a stiffener's line by its upright web's sway. Any other needs a spring, if only of 0."""
+    if member.stiffener.spring or not (for_path or member.upright):
         stiffness = member.stiffener.spring / drawing.fy / len(member.feet)
         for foot, offset in zip(member.feet, member.stiffener.feet, strict=True):
             x, y = member.position(member.line.middle, offset / drawing.t)
             surface = Surface.of_spring(ties, member.line, foot.lift)
-            yield Spring(surface, stiffness, x, y, on_stiffener=not member.walls)
+            yield Spring(surface, stiffness, x, y, on_stiffener=not member.upright)
 
 
 def _release_spring(ties: Ties, drawing: Panel, coefficient: int, release: Release) -> Spring:

@@ -11,7 +11,7 @@ from platesweep.shell.section import LINKS
 
 Numbers = tuple[float, ...]
 _CLAMP = 1e4  # a spring of so many times D over the shorter side
-_LEVER = 200.0  # its modulus over the steel's
+_LEVER = 10.0  # its modulus over the steel's; a stiffer one would upset the iterations as it turns
 _LAST_STRAIN = 1.0  # of the hardening table, which both solvers take as level beyond its end
 
 
@@ -24,7 +24,7 @@ def material_cards(mesh: Mesh, layers: int | None, slipping: bool = False) -> It
         elif element.part == "FLAP":
             yield from _flap_cards(mesh, name, element)
         elif element.part == "LEVER":
-            yield from _strip_cards(mesh, name, element, element.index, _LEVER * mesh.drawing.E)
+            yield from _lever_cards(mesh, name, element, linear=layers is None)
         elif layers is None:
             yield from ("*ELASTIC", row(mesh.drawing.E, mesh.drawing.nu))
             yield from (f"*SHELL SECTION, ELSET={name}, MATERIAL={name}", row(element.thickness))
@@ -64,18 +64,20 @@ def _flap_cards(mesh: Mesh, name: str, element: Element) -> Iterator[str]:
     edge, t = drawing.edges[element.index], drawing.t
     rigidity = drawing.E * t**3 / (12 * (1 - drawing.nu**2))
     spring = _CLAMP * rigidity / min(drawing.a, drawing.b) if edge.support == "clamped" else edge.spring
-    yield from _strip_cards(mesh, name, element, element.index // 2, 4 * spring * FLAP_WIDTH / t**2)
-
-
-def _strip_cards(mesh: Mesh, name: str, element: Element, axis: int, stiff: float) -> Iterator[str]:
-    """A strip outside an edge, with the modulus `stiff` along x or y and next to none along the edge."""
+    stiff = 4 * spring * FLAP_WIDTH / t**2
     # With less stiffness in shear, its compressed face would buckle sideways.
-    lever, modulus = element.part == "LEVER", min(stiff, mesh.drawing.E)
-    soft, shear = 1e-4 * modulus, (0.02 if lever else 0.1) * modulus
-    directions = *np.eye(3)[axis].tolist(), *_direction(mesh, element, 1)
-    # An equation acts on a shell's faces alone, so a lever must pass its force on through its thickness.
-    moduli = stiff, soft, modulus if lever else soft
-    yield from _orthotropic_cards(name, element, directions, moduli, (shear, 10 * stiff, shear))
+    soft, shear = 1e-4 * min(stiff, drawing.E), 0.1 * min(stiff, drawing.E)
+    directions = *np.eye(3)[element.index // 2].tolist(), *_direction(mesh, element, 1)
+    yield from _orthotropic_cards(name, element, directions, (stiff, soft, soft), (shear, 10 * stiff, shear))
+
+
+def _lever_cards(mesh: Mesh, name: str, element: Element, *, linear: bool) -> Iterator[str]:
+    """Like a flap, but stiff through its thickness, as an equation acts on a shell's faces alone."""
+    E, directions = mesh.drawing.E, (*np.eye(3)[element.index].tolist(), *_direction(mesh, element, 1))
+    shear = (0.02 if linear else 0.1) * E
+    yield from _orthotropic_cards(
+        name, element, directions, (_LEVER * E, 1e-3 * E, E), (shear, _LEVER * E, shear)
+    )
 
 
 def _direction(mesh: Mesh, element: Element, corner: int) -> Numbers:

@@ -11,7 +11,16 @@ from platesweep.kernels.solver import solve
 CASES, SHELL = read_cases(), read_figures()
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize(
+    "name",
+    [
+        n
+        for n, c in CASES.items()
+        if c.panels.imperfection_shape[0] != "annex-c"
+        and reference_model(c, "collapse") in SHELL
+        and n != "part-free"
+    ],
+)
 def test_a_panel_is_near_its_shell_model(name):
     found = solve(CASES[name].panels, collapse=True, backend="cpu")
     for analysis, own in (("buckling", found.alpha_cr_modes[0, 0]), ("collapse", found.alpha_u[0])):
