@@ -54,7 +54,7 @@ def post_stretch(panel: Panel, x: float) -> Release:
 
 
 def outstand_turn(panel: Panel) -> Release:
-    """The turn of the ends beyond that of `psi_x`, times b. An outstand has none, but under a one-sided patch."""
+    """The ends' turn beyond that of `psi_x`, times b. An outstand has none but under a one-sided patch."""
     one_sided = panel.patch is not None and panel.patch.edges != "both"
     held = outstanding(panel) * (1 - _share(panel, one_sided * _patch_stress(panel)))
     return _release(1 - held, panel.E * panel.t * panel.b / (12 * panel.a), 0.0)

@@ -69,7 +69,7 @@ def test_the_supports_leave_the_flat_panel_its_nominal_stresses(changes):
 
 @pytest.mark.parametrize("crossed", [False, True], ids=["at its ends", "on a cross girder"])
 def test_a_reaction_is_spread_over_the_webs_height(crossed):
-    """A point support's shear would grow without bound on finer meshes. No reaction exceeds the whole load."""
+    """A point support's shear would grow without bound on finer meshes. None exceeds the whole load."""
     girder = Stiffener((600, 0), (600, 800), Profile("tee", 500, 20, 200, 20), 355)
     panel = replace(PLATE, sigma_x=100, pressure=0.1, stiffeners=(along(TEE), *[girder] * crossed))
     largest = []
