@@ -48,7 +48,7 @@ def describe_calibration(result: xr.Dataset) -> list[str]:
     if result.attrs["strength"] != "alpha_u":
         unused = [name for name in unused if name in ("v_rt", "mean_over_nominal")]
     if unused:
-        lines += [f"Not included: {'; '.join(_UNCERTAINTIES[name] for name in unused)}."]
+        lines += ["Not included:", *(f"  {_UNCERTAINTIES[name]}" for name in unused)]
     tail = dict.fromkeys(("tail_model_factor", "tail_v_delta", "tail_gamma_m_star"), ".3f")
     if len(fitted := filled.dropna(subset="tail_v_delta")):
         lines += [
