@@ -1,7 +1,6 @@
 """Array types, and records that hold one row a panel."""
 
-from dataclasses import fields, replace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,18 +15,19 @@ Selection = Ints | Flags | slice
 class Rows:
     """Base of dataclasses whose fields are arrays with one row a panel, or further such records."""
 
+    __dataclass_fields__: ClassVar[dict[str, Any]]
+
     def _columns(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}  # type: ignore[arg-type]
+        return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __len__(self) -> int:
-        return len(next(iter(self._columns().values())))
+        return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def take(self, rows: Selection) -> Self:
-        taken = {
-            name: column.take(rows) if isinstance(column, Rows) else column[rows]
-            for name, column in self._columns().items()
-        }
-        return replace(self, **taken)  # type: ignore[type-var]
+        columns = self._columns().items()
+        return type(self)(
+            **{name: each.take(rows) if isinstance(each, Rows) else each[rows] for name, each in columns}
+        )
 
     def put(self, rows: Selection, other: Self) -> None:
         for name, column in self._columns().items():

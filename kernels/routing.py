@@ -47,7 +47,7 @@ def _shares(devices: Devices, panels: Panels, chosen: Ints) -> Iterator[tuple[Di
             yield (
                 kind(devices(kind(None).name)),
                 rows,
-                panels if len(rows) == len(panels) else panels.take(rows),
+                panels.take(rows),
             )
 
 

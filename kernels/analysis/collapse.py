@@ -8,21 +8,24 @@ import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
 from platesweep.kernels.analysis.imperfections import make_family
-from platesweep.kernels.analysis.ranking import CONTENDERS, Ranked, rank
+from platesweep.kernels.analysis.ranking import DEEP_FALL, Ranked, dips, rank
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import ABANDONED, UNLOADED, PathEnd, Paths, Tracing
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome
 
 LEVELS = 5
 WANTED_ERROR, WORST_ERROR = 0.01, 0.03
-# The error is taken as this share of the change from the mesh before, beside that of the path's steps.
-REMAINDER, STEP_ERROR = 0.5, 0.003
+# Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
+# straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
+STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 STILL_CONTENDING = 1.01  # after a finer mesh has ranked them
-# What is already on the panel may leave it little strength, so its first step is as short as a slender one's.
-PRELOADED_INVERSE = 4.0
-FALL = 0.04
+FIRST_LOAD = 0.75  # of the critical load, at most
+PRECISION = 0.003
+# The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
+FALL, STOCKY_FALL, SLENDER = 0.04, 0.005, 0.7
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,12 @@ class Collapsed:
 
 def tracing_of(buckled: Buckled) -> Tracing:
     p = buckled.model.panels
-    inverse = yield_factor(p) / buckled.factors["alpha_cr_modes"][:, 0]
-    inverse = np.maximum(inverse, PRELOADED_INVERSE * ((p.pressure != 0) | (p.residual_ratio > 0)))
-    return Tracing(inverse, np.full(len(p), FALL), np.full(len(p), np.inf), np.ones(len(p)))
+    critical, (ones, unknown) = (
+        buckled.factors["alpha_cr_modes"][:, 0] / yield_factor(p),
+        np.outer([1, np.inf], np.ones(len(p))),
+    )
+    fall = np.where(p.stiffeners.present.any(axis=1) | (critical < SLENDER), FALL, STOCKY_FALL)
+    return Tracing(FIRST_LOAD * critical, unknown, PRECISION * ones, fall, unknown, ones)
 
 
 def find_collapse(
@@ -52,8 +58,7 @@ def find_collapse(
     """A panel that needs too large a mesh is in none of the groups."""
     source, family, tracing = buckled.model, make_family(buckled), tracing_of(buckled)
     count, panels = len(family), source.panels
-    weights = np.zeros((count, CONTENDERS, family.shapes.shape[1]), np.float32)
-    ranked = Ranked(weights, np.full((count, CONTENDERS), np.inf), np.full(count, np.inf))
+    ranked = Ranked.blank(family)
     for rows, model in discretisation.models(panels, buckled.reach, 0):
         own = family.take(rows)
         own = replace(own, shapes=model.adopt(own.shapes, source.take(rows)))
@@ -70,7 +75,7 @@ def find_collapse(
             rows = pending[group]
             refined[rows], contenders = True, ranked.take(rows)
             shapes = model.adopt(contenders.weights @ family.shapes[rows], source.take(rows))
-            found = _trace_again(model, buckled.rows[rows], shapes, contenders, tracing.take(rows))
+            found = _trace_again(model, buckled.rows[rows], shapes, contenders, tracing.take(rows), level)
             ranked.put(rows, contenders)
             done = (found.error <= WANTED_ERROR) | (level == LEVELS - 1)
             yield from _some(found, np.flatnonzero(done))
@@ -83,7 +88,9 @@ def find_collapse(
 
 
 def _some(found: Collapsed, rows: Ints) -> Iterator[Collapsed]:
-    if len(rows):
+    if len(rows) == len(found.rows):
+        yield found
+    elif len(rows):
         columns: dict[str, Any] = {
             name: each[rows] if isinstance(each, np.ndarray) else each.take(rows)
             for name, each in vars(found).items()
@@ -91,38 +98,48 @@ def _some(found: Collapsed, rows: Ints) -> Iterator[Collapsed]:
         yield Collapsed(**columns)
 
 
-def _trace_again(model: Model, rows: Ints, shapes: Floats, contenders: Ranked, tracing: Tracing) -> Collapsed:
+def _trace_again(
+    model: Model, rows: Ints, shapes: Floats, contenders: Ranked, tracing: Tracing, level: int
+) -> Collapsed:
     """On a finer mesh. The contenders are left as that mesh ranks them."""
-    settings = replace(tracing, margin=np.full(len(rows), STILL_CONTENDING))
-    paths, before = (
-        model.trace(shapes, np.isfinite(contenders.peaks), settings),
-        contenders.peaks[:, 0].copy(),
+    before, each = contenders.peaks[:, 0].copy(), np.arange(len(rows))
+    settings = replace(
+        tracing,
+        expected=np.where(contenders.recovers, np.minimum(contenders.first_peak, before), before),
+        fall=np.where(contenders.recovers, DEEP_FALL, tracing.fall),
+        margin=np.full(len(rows), STILL_CONTENDING),
     )
-    peaks, each = np.where(paths.end == ABANDONED, np.inf, paths.peak), np.arange(len(rows))
+    paths = model.trace(shapes, np.isfinite(contenders.peaks), settings)
+    peaks = np.where(paths.end == ABANDONED, np.inf, paths.peak)
     order = np.argsort(peaks, axis=1, kind="stable")
-    weakest = order[:, 0]
-    path = Paths(*(column[each, weakest] for column in vars(paths).values()))
+    path = Paths(*(column[each, order[:, 0]] for column in vars(paths).values()))
+    error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
+
     contenders.weights[:], contenders.peaks[:] = (
         contenders.weights[each[:, None], order],
         peaks[each[:, None], order],
     )
     contenders.peaks[contenders.peaks > STILL_CONTENDING * contenders.peaks[:, :1]] = np.inf
-
-    unloaded = path.end == UNLOADED
-    with np.errstate(all="ignore"):
-        error = np.where(
-            unloaded,
-            np.where(before == 0, 0, np.inf),
-            REMAINDER * np.abs(before / path.peak - 1) + STEP_ERROR,
-        )
-        # Paths that were left behind on a coarser mesh keep their first peaks' share of the strength.
+    contenders.unknowns[:] = shapes.shape[2]
+    with np.errstate(all="ignore"):  # paths that were left on a coarser mesh keep their share of the strength
         contenders.first_peak[:] = np.where(before > 0, contenders.first_peak * (path.peak / before), np.inf)
-    error[path.end == PathEnd.NONE] = np.inf
-    dipped = np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf).min(axis=1)
-    first_peak = np.fmin(np.minimum(dipped, path.peak), contenders.first_peak)
+    first_peak = np.fmin(np.minimum(dips(paths), path.peak), contenders.first_peak)
+    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
     outcome = np.select(
-        [unloaded, path.end == PathEnd.NONE, ~(error <= WORST_ERROR)],
-        [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED],
-        Outcome.OK,
+        causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
-    return Collapsed(rows, model, shapes[each, weakest], tracing, path, first_peak, error, outcome)
+    return Collapsed(rows, model, shapes[each, order[:, 0]], settings, path, first_peak, error, outcome)
+
+
+def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:
+    """Richardson's estimate, for an error that falls as the square of the mesh's size."""
+    axial = np.abs(panels.sigma_x) * np.maximum(np.abs(panels.psi_x), 1) * yield_factor(panels) / panels.fy
+    rim = np.abs(1 - axial**2) * np.where(panels.straight_long | (panels.bays != "single"), 1, 0.5)
+    with np.errstate(all="ignore"):
+        error = (
+            np.abs(before / path.peak - 1) / (growth - 1)
+            + STEP_ERROR
+            + RIM_ERRORS[level] * np.minimum(rim, 1)
+        )
+    fails_on_both = (path.end == UNLOADED) & (before == 0)
+    return np.where(fails_on_both, 0, np.where((path.end == PathEnd.NONE) | np.isnan(error), np.inf, error))

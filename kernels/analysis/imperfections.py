@@ -65,6 +65,7 @@ class Family(Rows):
     bows: Flags  # [panel, bow and its reverse]
     both_signs: Flags  # of the local shapes
     twisted: Flags
+    pressed: Flags  # the way that the first bow points
 
     def weights(self, choices: Choices) -> Floats:
         """[panel, path, shape]"""
@@ -142,7 +143,12 @@ def make_family(buckled: Buckled, seed: float = SEED) -> Family:
     chosen = (names == "worst-mode") | (names == np.array([f"mode{n + 1}" for n in range(MODES)]))
     seeded = (sizes[..., None] * np.where(np.eye(MODES), 1, seed)).astype(np.float32) @ modes
     return Family(
-        np.hstack([seeded, nothing]), chosen, np.zeros((len(p), 0), bool), two_faces, np.zeros(len(p), bool)
+        np.hstack([seeded, nothing]),
+        chosen,
+        np.zeros((len(p), 0), bool),
+        two_faces,
+        np.zeros(len(p), bool),
+        p.pressure > 0,
     )
 
 
@@ -150,20 +156,27 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     model, p = buckled.model, buckled.model.panels
     (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
     near = buckled.factors["alpha_cr_local"] <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
-    shapes, moved, locals_, _ = _members(buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False)
-    parts = [shapes * _scale(local, moved.anywhere, moved, gauges[0] / p.t)]
+    shapes, moved, locals_, _, _ = _members(
+        buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False
+    )
+    parts = [shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)]
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
     if p.stiffened.any():
         factors = buckled.factors["alpha_cr_global"]
         near = factors <= np.minimum(NEAR * factors[:, :1], REMOTE_BOW * yield_factor(p)[:, None])
-        shapes, moved, members, one_sided = _members(
+        shapes, moved, members, one_sided, across = _members(
             buckled, BOW_PATTERNS, "alpha_cr_global", near, bows=True
         )
+        along = _half_waves(moved)
+        # A mode with one half-wave along adds to the first bow only where the stiffeners are near to buckling
+        # first.
+        early = factors <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
+        if modal := shapes.shape[1] - sum(name in buckled.shapes for name in BOW_PATTERNS):
+            members[:, -modal:] &= early[:, :modal] | (along[:, -modal:] < 0.75 * (p.a / p.t)[:, None])
         # The bow is the stiffeners'; where they hardly move, the plate that follows them must not be blown
         # up.
-        parts.append(
-            shapes * _scale(overall, np.maximum(moved.lift, moved.plate / 2), moved, gauges[1] / p.t)
-        )
+        size = np.maximum(moved.lift, moved.plate / 2)
+        parts.append(shapes * _scale(overall, size, np.minimum(along, across), gauges[1] / p.t))
         bows = np.stack([members, members & one_sided & two_faces[:, None]], axis=2).reshape(len(p), -1)
         leaning = twist[:, None] * model.twist()
         twisted = np.asarray(leaning.any(axis=1))
@@ -172,12 +185,16 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
     seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
-    return Family(shapes, locals_, bows, two_faces | p.stiffened, twisted)
+    return Family(shapes, locals_, bows, two_faces | p.stiffened, twisted, p.pressure > 0)
 
 
-def _scale(amplitude: Floats, size: Floats, moved: Movements, gauge: Floats) -> Floats:
+def _half_waves(moved: Movements) -> Floats:
+    """Along x, of the sine that has the same largest displacement and slope."""
+    return np.asarray(np.pi * moved.anywhere / np.maximum(moved.slope, 1e-300))
+
+
+def _scale(amplitude: Floats, size: Floats, half_wave: Floats, gauge: Floats) -> Floats:
     """A wave shorter than the gauge length has its own length in place of that, and so the same slope."""
-    half_wave = np.pi * moved.anywhere / np.maximum(moved.slope, 1e-300)
     shortened = np.minimum(half_wave / gauge[:, None], 1)
     return np.asarray(
         (amplitude[:, None] * shortened / np.where(size > 0, size, np.inf))[..., None], np.float32
@@ -186,8 +203,10 @@ def _scale(amplitude: Floats, size: Floats, moved: Movements, gauge: Floats) -> 
 
 def _members(
     buckled: Buckled, patterns: tuple[str, ...], search: str, near: Flags, *, bows: bool
-) -> tuple[Floats, Movements, Flags, Flags]:
-    """The patterns and the `near` modes; their sizes; which are members; and which have a net lift."""
+) -> tuple[Floats, Movements, Flags, Flags, Floats]:
+    """The patterns and the `near` modes; their sizes; which are members; which have a net lift; and
+    the modes' half-waves across, in plate thicknesses.
+    """
     model, fixed = buckled.model, [buckled.shapes[name] for name in patterns if name in buckled.shapes]
     count = np.flatnonzero(np.append(True, near.any(axis=0)))[-1]
     shapes = np.hstack([*fixed, buckled.shapes[search][:, :count]], dtype=np.float32)
@@ -204,5 +223,10 @@ def _members(
         & (moved.anywhere > 0)
     )
     members[:, 0] = True
+    steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None, :, None]
+    across = (
+        np.pi * moved.plate / np.maximum(np.abs(np.diff(deflections, axis=2) / steps).max(axis=(2, 3)), 1e-30)
+    )
+    across[:, : len(fixed)] = np.inf
     one_sided = np.abs(flat.sum(axis=2)) > 0.05 * norms * np.sqrt(flat.shape[2])
-    return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided
+    return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided, across

@@ -41,9 +41,9 @@ def gauge_lengths(model: Model) -> tuple[Floats, Floats]:
     no_ends, no_sides = (p.edges.free[:, n : n + 2].all(axis=1) for n in (0, 2))
 
     def span(along: Floats, across: Floats) -> Floats:
-        unbounded = (no_sides & np.isclose(across, p.b)) | np.isinf(across)
+        unbounded = (no_sides & (across >= p.b)) | np.isinf(across)
         shorter = np.minimum(
-            np.where(no_ends & np.isclose(along, p.a), np.inf, along), np.where(unbounded, np.inf, across)
+            np.where(no_ends & (along >= p.a), np.inf, along), np.where(unbounded, np.inf, across)
         )
         return np.where(np.isinf(shorter), np.maximum(along, across), shorter)
 

@@ -5,18 +5,24 @@ independently. So each is varied in turn around the weakest combinations so far.
 """
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from platesweep.kernels.analysis.imperfections import BOW_LEADS, LOCAL_LEADS, TWIST_LEADS, Choices, Family
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
-from platesweep.kernels.numerics.path import ABANDONED, Tracing
+from platesweep.kernels.numerics.path import ABANDONED, Paths, Tracing
 
 ROUNDS = 3
-MARGIN = 1.025  # a path that passes the weakest's peak by this is no contender
+MARGIN = 1.02  # a path that passes the weakest's peak by this is no contender
 CONTENDERS = 3
-MIRRORED = 1.001  # peaks this close belong to mirror images, of which one will do
+MIRRORED = 1.003  # peaks this close count as one, as those of mirror images are
+PRECISION = 0.006  # of a peak, while ranking
+# A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
+# panel whose stiffeners have yielded can rise again by membrane action; if it does, all are followed so.
+SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
+RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
 
 
 @dataclass(frozen=True)
@@ -25,35 +31,84 @@ class Ranked(Rows):
 
     weights: Floats  # [panel, path, shape of the family]
     peaks: Floats  # [panel, path]; inf where there are fewer
-    first_peak: Floats  # the lowest limit point of any path
+    unknowns: Floats  # of the mesh that ranked them
+    first_peak: Floats  # the lowest limit point of any path that rose above it; else inf
+    recovers: Flags  # from a dip, or nearly
+
+    @classmethod
+    def blank(cls, family: Family) -> Self:
+        count, _ = shape = len(family), CONTENDERS
+        weights = np.zeros((*shape, family.shapes.shape[1]), np.float32)
+        return cls(
+            weights,
+            np.full(shape, np.inf),
+            np.full(count, float(family.shapes.shape[2])),
+            np.full(count, np.inf),
+            np.zeros(count, bool),
+        )
 
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """The family's shapes are those of `model`."""
-    count = len(family)
-    fresh = first_choices(family)
-    tried, peaks = fresh.picked(np.zeros((count, 0), int)), np.zeros((count, 0))
-    first_peak = np.full(count, np.inf)
+    ones = np.ones(len(family))
+    tracing = replace(tracing, precision=PRECISION * ones, margin=MARGIN * ones)
+    ranked = _search(model, family, replace(tracing, fall=np.minimum(tracing.fall, SLIGHT_FALL)))
+    deep = replace(tracing, fall=DEEP_FALL * ones, expected=ranked.peaks[:, 0])
+    may_recover = model.panels.stiffened & (ranked.peaks[:, 0] > 0)
+    if may_recover.any():
+        paths = model.trace(ranked.weights[:, :1] @ family.shapes, may_recover[:, None], deep)
+        if len(rows := np.flatnonzero(_recovers(paths.curve[:, 0, :, 0]))):
+            again = replace(deep, expected=np.inf * ones, ceiling=MARGIN * paths.peak[:, 0])
+            ranked.put(
+                rows, _search(model.take(rows), family.take(rows), again.take(rows), ranked.take(rows))
+            )
+            ranked.recovers[rows] = True
+    return ranked
+
+
+def _recovers(loads: Floats) -> Flags:
+    """From [panel, point] of a curve, which ends in zeros."""
+    highest = np.maximum.accumulate(loads, axis=1)
+    dipped = (loads > 0) & (loads < (1 - SLIGHT_FALL / 2) * highest)
+    later = np.maximum.accumulate(loads[:, ::-1], axis=1)[:, ::-1]
+    return np.asarray(
+        (dipped & (later > RISING_AGAIN * loads) & (later > NEARLY_RECOVERED * highest)).any(axis=1)
+    )
+
+
+def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None = None) -> Ranked:
+    """`known` is an earlier search's, whose weakest set the ceiling and stands unless another is weaker."""
+    ranked, fresh = Ranked.blank(family), first_choices(family)
+    tried, peaks = fresh.picked(np.zeros((len(family), 0), int)), np.zeros((len(family), 0))
     for _ in range(ROUNDS):
-        ceiling = MARGIN * peaks.min(axis=1, initial=np.inf)
-        settings = replace(tracing, ceiling=ceiling, margin=np.full(count, MARGIN))
-        paths = model.trace(family.weights(fresh) @ family.shapes, fresh.wanted, settings)
+        ceiling = np.minimum(tracing.ceiling, MARGIN * peaks.min(axis=1, initial=np.inf))
+        paths = model.trace(
+            family.weights(fresh) @ family.shapes, fresh.wanted, replace(tracing, ceiling=ceiling)
+        )
         tried = Choices.joined(tried, fresh)
         peaks = np.hstack([peaks, np.where(paths.end == ABANDONED, np.inf, paths.peak)])
-        first_peak = np.minimum(
-            first_peak, np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf).min(axis=1)
-        )
+        ranked.first_peak[:] = np.minimum(ranked.first_peak, dips(paths))
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).wanted.any():
             break
-    order = np.argsort(peaks, axis=1, kind="stable")
-    peaks = np.take_along_axis(peaks, order, axis=1)
+    weights = family.weights(tried)
+    if known:
+        weights = np.hstack([weights, known.weights[:, :1]])
+        peaks = np.column_stack([peaks, tracing.ceiling / MARGIN])
+        ranked.first_peak[:] = np.minimum(ranked.first_peak, np.minimum(known.first_peak, known.peaks[:, 0]))
+    rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
+    peaks = peaks[rows, order]
     peaks[:, 1:][(peaks[:, 1:] <= MIRRORED * peaks[:, :-1]) | (peaks[:, 1:] > MARGIN * peaks[:, :1])] = np.inf
     kept = np.argsort(peaks, axis=1, kind="stable")[:, :CONTENDERS]
-    weights = np.zeros((count, CONTENDERS, family.shapes.shape[1]), np.float32)
-    weights[:, : kept.shape[1]] = family.weights(tried.picked(order).picked(kept))
-    padded = np.full((count, CONTENDERS), np.inf)
-    padded[:, : kept.shape[1]] = np.take_along_axis(peaks, kept, axis=1)
-    return Ranked(weights, padded, first_peak)
+    ranked.weights[:, : kept.shape[1]], ranked.peaks[:, : kept.shape[1]] = (
+        weights[rows, order[rows, kept]],
+        peaks[rows, kept],
+    )
+    return ranked
+
+
+def dips(paths: Paths) -> Floats:
+    """Each panel's lowest first peak among the paths that rose above theirs."""
+    return np.asarray(np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf).min(axis=1))
 
 
 def _numbers(members: Flags) -> Ints:
@@ -63,10 +118,15 @@ def _numbers(members: Flags) -> Ints:
 def first_choices(family: Family) -> Choices:
     """Each local shape with the first bow, and each bow with the first local shape."""
     bowed, locals_ = family.bows.any(axis=1, keepdims=True), _numbers(family.locals)
+    # The likeliest weakest goes first, as it cuts the others short: unless a pressure opposes it, the
+    # reversed bow.
+    numbers = _numbers(family.bows)
+    early = family.bows & (numbers == 1) & ~family.pressed[:, None]
     return Choices.joined(
+        Choices.of(early, 0, 1, numbers, BOW_LEADS),
         Choices.of(family.locals, locals_, 1, np.where(bowed, 0, -1), LOCAL_LEADS),
         Choices.of(family.locals & family.both_signs[:, None] & ~bowed, locals_, -1, -1, LOCAL_LEADS),
-        Choices.of(family.bows, 0, 1, _numbers(family.bows), BOW_LEADS),
+        Choices.of(family.bows & ~early, 0, 1, numbers, BOW_LEADS),
     ).packed()
 
 

@@ -8,7 +8,7 @@
 enum class Step { BALANCED, DROPPED, FAILED };
 
 template <class Forces> struct Equilibrium {
-    static constexpr int PAIRS = 8, MOST_TRIALS = 6, MOST_EVALUATIONS = 2000;
+    static constexpr int PAIRS = 8, MOST_TRIALS = 6;
     static constexpr float SOFTEST = 0.01f;  // bound on the elastic stiffness's scale in the first guess of the inverse
 
     Forces& forces;
@@ -42,10 +42,10 @@ template <class Forces> struct Equilibrium {
     FUNCTION float load_factor() const { return applied_load() + residual[shortening_at] * spring / (1 + spring); }
 
     // From the predicted `state` and load factor, along d(shortening) = -d(load factor) / stiffness.
-    ROUTINE Step solve(float predicted_load, float stiffness, float tolerance, float floor) {
+    ROUTINE Step solve(float predicted_load, float stiffness, float tolerance, float floor, int most_evaluations) {
         respring(stiffness);
         anchor = state[shortening_at], anchor_load = predicted_load;
-        const int last = forces.evaluations + MOST_EVALUATIONS;
+        const int last = forces.evaluations + most_evaluations;
         evaluate(residual);
         while (true) {
             const float imbalance = residual[shortening_at], load = load_factor();

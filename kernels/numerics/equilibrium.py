@@ -13,7 +13,7 @@ import numpy as np
 
 from platesweep.kernels.arrays import Floats, Rows
 
-PAIRS, MOST_TRIALS, MOST_EVALUATIONS = 8, 6, 2000
+PAIRS, MOST_TRIALS = 8, 6
 SOFTEST = 0.01
 
 SHORTENING = -1  # its place in a state; the force on it is the load factor that the state carries
@@ -77,12 +77,12 @@ class Equilibrium:
         return float(self._applied_load + self.residual[SHORTENING] * self.spring / (1 + self.spring))
 
     def solve(
-        self, state: Floats, load: float, spring: float, tolerance: float, floor: float
+        self, state: Floats, load: float, spring: float, tolerance: float, floor: float, most_evaluations: int
     ) -> Evaluating[Step]:
         """From a predicted state and load, along the arc's normal; that is, loading through a spring."""
         self._respring(spring)
         self.state, self.anchor, self.anchor_load = state, state[SHORTENING], load
-        last = self.evaluations + MOST_EVALUATIONS
+        last = self.evaluations + most_evaluations
         yield from self._evaluate()
         while True:
             error = np.sqrt(max(self._squared(self.residual), 0))

@@ -14,11 +14,6 @@ struct PathResult {
     float peak, first_peak, end, evaluations, points;
 };
 
-// As on the Python side.
-struct Tracing {
-    float inverse_critical, fall, ceiling, margin;
-};
-
 // The load factor and the shortening after each step.
 struct Curve {
     float point[MOST_ATTEMPTS][2];
@@ -28,7 +23,7 @@ template <class Forces> struct Path {
     static constexpr float ROTATION_LIMIT = 0.35f;  // here Marguerre's slope is 2% off the angle's sine
     static constexpr float YIELDED = 0.05f;         // plastic strain of the mid-surface, over the yield strain
     static constexpr int MOST_FAILURES = 4, PRELOAD_STEPS = 4;
-    static constexpr float PRELOAD_TOLERANCE = 5e-4f;
+    static constexpr float PRELOAD_TOLERANCE = 1e-3f, ONE_STEP_STRAIN = 0.5f;
 
     Forces& forces;
     Equilibrium<Forces> equilibrium;
@@ -53,10 +48,10 @@ template <class Forces> struct Path {
   private:
     FUNCTION PathResult trace(const float* imperfection, const Tracing& tracing, Curve* curve, float* summit) {
         forces.evaluations = 0;
-        Stepping bold(tracing.inverse_critical, tracing.fall, 1e30f);
+        Stepping bold(tracing, 1e30f);
         const PathResult first = follow(imperfection, bold, tracing.ceiling, curve, summit);
         if (first.end != END_PEAK || !bold.doubtful()) return first;
-        Stepping careful(tracing.inverse_critical, tracing.fall, bold.doubtful_above());
+        Stepping careful(tracing, bold.doubtful_above());
         return follow(imperfection, careful, tracing.ceiling, curve, summit);
     }
 
@@ -64,10 +59,18 @@ template <class Forces> struct Path {
     ROUTINE bool preload() {
         float* const state = equilibrium.state;
         equilibrium.least_load = 1;
-        for (int step = 1; step <= PRELOAD_STEPS; ++step) {
-            forces.held = float(step) / PRELOAD_STEPS;
-            if (equilibrium.solve(0, 0, PRELOAD_TOLERANCE, -1e30f) != Step::BALANCED) return false;
-            if (forces.largest_plastic_strain() > STRAIN_LIMIT || forces.largest_rotation() > ROTATION_LIMIT) return false;
+        // In one step if the mid-surface hardly yields, and else in several.
+        for (int steps = 1, step = 1; step <= steps; ++step) {
+            forces.held = float(step) / steps;
+            const bool balanced = equilibrium.solve(0, 0, PRELOAD_TOLERANCE, -1e30f, Stepping::MOST_EVALUATIONS) == Step::BALANCED;
+            const float strain = forces.largest_plastic_strain();
+            if (steps == 1 && !(balanced && strain * forces.modulus() < ONE_STEP_STRAIN)) {
+                steps = PRELOAD_STEPS, step = 0;
+                equilibrium.reset();
+                team::clear(state, forces.size);
+                continue;
+            }
+            if (!balanced || strain > STRAIN_LIMIT || forces.largest_rotation() > ROTATION_LIMIT) return false;
             forces.commit();
         }
         return true;
@@ -100,7 +103,7 @@ template <class Forces> struct Path {
         for (int attempt = 0, failures = 0; attempt < MOST_ATTEMPTS; ++attempt) {
             const float scale = arc.scale;
             team::packs(size, [&](int at) LAMBDA { store(state + at, load(base + at) + scale * load(secant + at)); });
-            const Step step = equilibrium.solve(arc.predicted(), arc.spring(), arc.tolerance(), arc.floor(yielded));
+            const Step step = equilibrium.solve(arc.predicted(), arc.spring(), arc.tolerance(), arc.floor(yielded), arc.most_evaluations());
             const float reached = equilibrium.load_factor(), shortening = state[shortening_at] - origin;
             team::barrier();
             if (step != Step::FAILED) arc.last_tried = reached;

@@ -10,11 +10,11 @@ import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.numerics.equilibrium import SHORTENING, Equilibrium, Evaluating, Step, Trial
-from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, Stepping
+from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, MOST_EVALUATIONS, Stepping
 
 STRAIN_LIMIT, ROTATION_LIMIT, YIELDED = 0.05, 0.35, 0.05
 MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
-PRELOAD_STEPS, PRELOAD_TOLERANCE = 4, 5e-4
+PRELOAD_STEPS, PRELOAD_TOLERANCE, ONE_STEP_STRAIN = 4, 1e-3, 0.5
 UNLOADED, ABANDONED = 6, 7  # ends that give no strength: failed under what is held, or passed the ceiling
 
 
@@ -33,7 +33,9 @@ class PathEnd(IntEnum):
 class Tracing(Rows):
     """How each panel's paths are traced."""
 
-    inverse_critical: Floats  # it sets the first step
+    first_load: Floats  # the most that the first step may reach
+    expected: Floats  # the peak, if it is roughly known; else inf
+    precision: Floats  # no peak much above the last point hides in a step that gains less than this share
     fall: Floats  # the share of its peak that a path loses before it ends
     ceiling: Floats  # a path is abandoned above this load,
     margin: Floats  # and above this many times the peak of an earlier one
@@ -96,7 +98,7 @@ def trace_each(
     starts: Iterable[Trial], tracing: Floats, modulus: float, preloaded: bool
 ) -> Evaluating[list[Traced]]:
     """One panel's paths from its unloaded states, by its row of `Tracing.packed`."""
-    (inverse_critical, fall, ceiling, margin), paths = tracing.tolist(), []
+    (first_load, expected, precision, fall, ceiling, margin), paths = tracing.tolist(), []
 
     def attempt(unloaded: Trial, arc: Stepping, evaluations: int) -> Evaluating[Traced]:
         solver, path = Equilibrium(unloaded), Traced(unloaded.state, np.zeros_like(unloaded.relieved[0]))
@@ -108,10 +110,11 @@ def trace_each(
         return path
 
     for unloaded in starts:
-        bold = Stepping(inverse_critical, fall)
+        settings = first_load, min(expected, ceiling), precision, fall
+        bold = Stepping(*settings)
         path = yield from attempt(unloaded, bold, 0)
         if path.end == PathEnd.PEAK and bold.doubtful:
-            careful = Stepping(inverse_critical, fall, bold.doubtful_above)
+            careful = Stepping(*settings, bold.doubtful_above)
             path = yield from attempt(unloaded, careful, path.evaluations)
         if path.end != PathEnd.NONE:
             ceiling = min(ceiling, margin * path.peak)
@@ -122,12 +125,25 @@ def trace_each(
 def _preload(solver: Equilibrium, modulus: float) -> Evaluating[bool]:
     """Bring on what is held through the path, with no load in the plane."""
     solver.least_load = 1
-    for step in range(1, PRELOAD_STEPS + 1):
-        solver.committed = replace(solver.committed, held=np.array(step / PRELOAD_STEPS))
-        if (yield from solver.solve(solver.state, 0, 0, PRELOAD_TOLERANCE, -inf)) is not Step.BALANCED:
+
+    def balance(share: float) -> Evaluating[bool]:
+        solver.committed = replace(solver.committed, held=np.array(share))
+        step = yield from solver.solve(
+            solver.committed.state, 0, 0, PRELOAD_TOLERANCE, -inf, MOST_EVALUATIONS
+        )
+        return step is Step.BALANCED
+
+    # In one step if the mid-surface hardly yields, and else in several.
+    at_once = (yield from balance(1)) and solver.response.plastic_strain < ONE_STEP_STRAIN
+    if not at_once:
+        solver.forget()
+    for step in range(PRELOAD_STEPS if at_once else 1, PRELOAD_STEPS + 1):
+        if not (at_once or (yield from balance(step / PRELOAD_STEPS))):
             return False
-        response = solver.response
-        if response.plastic_strain / modulus > STRAIN_LIMIT or response.rotation > ROTATION_LIMIT:
+        if (
+            solver.response.plastic_strain / modulus > STRAIN_LIMIT
+            or solver.response.rotation > ROTATION_LIMIT
+        ):
             return False
         solver.commit()
     solver.least_load = 0
@@ -149,7 +165,7 @@ def _follow(
         base = solver.committed.state
         predicted = base + arc.scale * secant
         step = yield from solver.solve(
-            predicted, arc.predicted, arc.spring, arc.tolerance, arc.floor(yielded)
+            predicted, arc.predicted, arc.spring, arc.tolerance, arc.floor(yielded), arc.most_evaluations
         )
         reached, shortening = solver.load_factor, float(solver.state[SHORTENING]) - origin
         if step is not Step.FAILED:

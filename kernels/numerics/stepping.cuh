@@ -2,8 +2,15 @@
 #pragma once
 #include "pack.cuh"
 
+// As on the Python side.
+struct Tracing {
+    float first_load, expected, precision, fall, ceiling, margin;
+};
+
 struct Stepping {
-    static constexpr float FIRST_LOAD = 0.375f;  // of the yield load, or of twice the critical load if less
+    // A step that overshoots a peak is dear. Below an expected one, each goes this share of the way or gains this.
+    static constexpr float APPROACH = 0.7f, LEAST_GAIN = 0.022f, BEYOND = 1.05f;
+    static constexpr float BLIND_LOAD = 0.3f;    // the first, when no peak is expected
     static constexpr float LONGEST_ARC = 0.35f;  // of the distance from the origin
     static constexpr float SHORTENED = 0.4f;     // the arc after a rejected step
     static constexpr float LEAST_TILT = 0.05f;   // of the arc's normal, which is a spring's flexibility
@@ -11,7 +18,6 @@ struct Stepping {
     // How far a step's load may miss its prediction, and its residual: where the path is flat, and more where steep.
     static constexpr float FLAT_MISS = 0.004f, STEEP_MISS = 0.03f;
     static constexpr float FLAT_TOLERANCE = 2e-3f, STEEP_TOLERANCE = 4e-3f;
-    static constexpr float PRECISION = 0.003f;  // no peak much above the last point hides in a step that gains less
     // The fall that makes a peak, and the one that ends a path whose mid-surface is still elastic.
     static constexpr float FALL = 0.003f, ELASTIC_FALL = 0.5f;
     static constexpr float PLATEAU_SLOPE = 0.002f, PLATEAU_LENGTH = 0.15f;
@@ -23,23 +29,28 @@ struct Stepping {
     // Once a trial has fallen this far the peak is a snap, which a residual shifts as an imperfection would.
     static constexpr float SNAP = 0.05f;
 
-    const float fall, careful_above;
+    // In one step. A falling path that finds no equilibrium has collapsed.
+    static constexpr int MOST_EVALUATIONS = 1000, FALLING_EVALUATIONS = 250;
+
+    const float fall, precision, expected, careful_above;
     bool snapped = false;
     float load = 0, shortening = 0, peak = 0, before_peak = 0, last_tried = 0;
     float rise, run;  // of the last step; the next is predicted to be `scale` times that
     float scale = 1, growth = 2;
 
-    FUNCTION Stepping(float inverse_critical, float fall, float careful_above)
-        : fall(fall), careful_above(careful_above),
-          rise(FIRST_LOAD / larger(inverse_critical / 2, 1.0f)), run(rise) {}
+    FUNCTION Stepping(const Tracing& tracing, float careful_above)
+        : fall(tracing.fall), precision(tracing.precision), expected(smaller(tracing.expected, tracing.ceiling)),
+          careful_above(careful_above),
+          rise(smaller(tracing.first_load, expected < 1e29f ? APPROACH * larger(expected, 1e-3f) : BLIND_LOAD)), run(rise) {}
 
     FUNCTION float predicted() const { return load + scale * rise; }
     FUNCTION float spring() const { return 1 / larger(slope(), LEAST_TILT); }
-    FUNCTION bool resolved() const { return load > 0 && scale * rise < PRECISION * load; }
+    FUNCTION bool resolved() const { return load > 0 && scale * rise < precision * load; }
     FUNCTION bool long_step() const { return scale * rise > LONG_GAIN * load; }
     FUNCTION bool hasty() const { return peak - before_peak > LONG_GAIN * peak; }
     FUNCTION bool doubtful() const { return hasty() && last_tried < (1 - SHARP_FALL) * peak; }
     FUNCTION float doubtful_above() const { return smaller(before_peak, CAREFUL_FROM * last_tried); }
+    FUNCTION int most_evaluations() const { return load < peak ? FALLING_EVALUATIONS : MOST_EVALUATIONS; }
     FUNCTION float tolerance() const {
         if (predicted() > careful_above || (snapped && load == peak && !long_step())) return CAREFUL_TOLERANCE;
         return FLAT_TOLERANCE + STEEP_TOLERANCE * smaller(steepness(), 5 * scale * rise / predicted());
@@ -51,7 +62,7 @@ struct Stepping {
     // A step is not worth finishing below this load: it would be rejected or, if resolved, end the path.
     FUNCTION float floor(bool yielded) const {
         if (resolved()) return collapsed(yielded);
-        return load > 0 ? larger(predicted() - 2 * allowed_miss(steepness()), (1 - PRECISION) * load) : 0;
+        return load > 0 ? larger(predicted() - 2 * allowed_miss(steepness()), (1 - precision) * load) : 0;
     }
 
     // How far a step's end is from the prediction, over what is allowed.
@@ -69,6 +80,7 @@ struct Stepping {
         if (load > peak) before_peak = peak, peak = load;
         scale = smaller(wanted, LONGEST_ARC * length(load, shortening)) / length(run, rise);
         if (rise > 0) scale = smaller(scale, larger(careful_above - load, CAREFUL_GAIN * load) / rise);
+        if (rise > 0 && load < BEYOND * expected) scale = smaller(scale, larger(APPROACH * (expected - load), LEAST_GAIN * load) / rise);
         growth = 2;
     }
 

@@ -2,9 +2,11 @@
 
 from math import hypot, inf, sqrt
 
-FIRST_LOAD, LONGEST_ARC, SHORTENED, LEAST_TILT, AFTER_JUMP = 0.375, 0.35, 0.4, 0.05, 0.02
-FLAT_MISS, STEEP_MISS, FLAT_TOLERANCE, STEEP_TOLERANCE, PRECISION = 0.004, 0.03, 2e-3, 4e-3, 0.003
+APPROACH, LEAST_GAIN, BEYOND = 0.7, 0.022, 1.05
+BLIND_LOAD, LONGEST_ARC, SHORTENED, LEAST_TILT, AFTER_JUMP = 0.3, 0.35, 0.4, 0.05, 0.02
+FLAT_MISS, STEEP_MISS, FLAT_TOLERANCE, STEEP_TOLERANCE = 0.004, 0.03, 2e-3, 4e-3
 FALL, ELASTIC_FALL, SNAP = 0.003, 0.5, 0.05
+MOST_EVALUATIONS, FALLING_EVALUATIONS = 1000, 250
 PLATEAU_SLOPE, PLATEAU_LENGTH = 0.002, 0.15
 LONG_GAIN, SHARP_FALL, CAREFUL_GAIN, CAREFUL_FROM, CAREFUL_TOLERANCE = 0.03, 0.01, 0.012, 0.95, 5e-4
 
@@ -14,12 +16,16 @@ def _clamp(value: float, low: float, high: float) -> float:
 
 
 class Stepping:
-    def __init__(self, inverse_critical: float, fall: float, careful_above: float = inf) -> None:
-        self.fall = fall
+    def __init__(
+        self, first_load: float, expected: float, precision: float, fall: float, careful_above: float = inf
+    ) -> None:
+        self.expected, self.precision, self.fall = expected, precision, fall
         self.careful_above, self.snapped = careful_above, False
         self.load = self.shortening = self.peak = self.before_peak = self.last_tried = 0.0
         # Of the last step; the next is predicted to be `scale` times that.
-        self.rise = self.run = FIRST_LOAD / max(inverse_critical / 2, 1)
+        self.rise = self.run = min(
+            first_load, APPROACH * max(expected, 1e-3) if expected < 1e29 else BLIND_LOAD
+        )
         self.scale, self.growth = 1.0, 2.0
 
     @property
@@ -32,7 +38,7 @@ class Stepping:
 
     @property
     def resolved(self) -> bool:
-        return self.load > 0 and self.scale * self.rise < PRECISION * self.load
+        return self.load > 0 and self.scale * self.rise < self.precision * self.load
 
     @property
     def long_step(self) -> bool:
@@ -49,6 +55,10 @@ class Stepping:
     @property
     def doubtful_above(self) -> float:
         return min(self.before_peak, CAREFUL_FROM * self.last_tried)
+
+    @property
+    def most_evaluations(self) -> int:
+        return FALLING_EVALUATIONS if self.load < self.peak else MOST_EVALUATIONS
 
     @property
     def tolerance(self) -> float:
@@ -73,7 +83,7 @@ class Stepping:
         if self.resolved:
             return self.collapsed(yielded)
         rejected = self.predicted - 2 * self._allowed_miss(self._steepness)
-        return max(rejected, (1 - PRECISION) * self.load) if self.load > 0 else 0
+        return max(rejected, (1 - self.precision) * self.load) if self.load > 0 else 0
 
     def miss(self, load: float, shortening: float) -> float:
         """How far a step's end is from the prediction, over what is allowed."""
@@ -98,6 +108,10 @@ class Stepping:
 
         if self.rise > 0:
             self.scale = min(self.scale, max(self.careful_above - load, CAREFUL_GAIN * load) / self.rise)
+        if self.rise > 0 and load < BEYOND * self.expected:
+            self.scale = min(
+                self.scale, max(APPROACH * (self.expected - load), LEAST_GAIN * load) / self.rise
+            )
 
     def restart(self) -> None:
         self.run, self.rise, self.scale, self.growth = AFTER_JUMP * self.shortening, -1e-9, 1, 1

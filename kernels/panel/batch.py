@@ -1,14 +1,15 @@
 """Any number of panels as arrays with one row each. This is what the solver takes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import MISSING, astuple, dataclass, fields
+from functools import cached_property, wraps
 from math import inf, nan
-from typing import Any, Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from platesweep.kernels.arrays import Flags, Floats, Ints, Rows, Words
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows, Selection, Words
 from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES, Quantities
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 from platesweep.kernels.panel.walls import PROFILES, Sizes, WallGraph, wall_graph
@@ -176,6 +177,13 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
             **{each.name: [getattr(panel, each.name) for panel in panels] for each in fields(Quantities)},
         )
 
+    def take(self, rows: Selection) -> Self:
+        """All rows in order are the batch itself, with whatever has been worked out for it."""
+        everything = not isinstance(rows, slice) and len(rows) == len(self)
+        if everything and np.array_equal(np.arange(len(self))[rows], np.arange(len(self))):
+            return self
+        return super().take(rows)
+
     def single(self, row: int = 0) -> Panel:
         def items(record: Rows) -> list[Any]:
             return [column[row].tolist() for column in vars(record).values()]
@@ -192,27 +200,43 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
             stiffeners=tuple(_stiffener(*slot) for present, *slot in slots if present),
         )
 
-    @property
+    @cached_property
     def runs_through(self) -> Flags:
         """[panel, slot]: whether it runs along x from one end to the other."""
         each = self.stiffeners
         return np.asarray(each.present & (each.y0 == each.y1) & (each.x0 == 0) & (each.x1 == self.a[:, None]))
 
-    @property
+    @cached_property
     def loaded(self) -> Flags:
         """[panel, slot]: whether sigma_x acts on it."""
         return np.asarray(self.runs_through & (self.stiffeners.kind != "") & ~self.stiffeners.sniped)
 
-    @property
+    @cached_property
     def stiffened(self) -> Flags:
         return np.asarray((self.stiffeners.kind != "").any(axis=1))
 
-    @property
+    @cached_property
     def pressure_alone(self) -> Flags:
         """The factors are then on the pressure, which is otherwise held."""
         return np.asarray(
             (self.sigma_x == 0) & (self.sigma_y == 0) & (self.tau == 0) & (self.patch.force == 0)
         )
+
+
+Result = TypeVar("Result")
+
+
+def once_per_batch(function: Callable[[Panels], Result]) -> Callable[[Panels], Result]:
+    """Keeps the result with the batch, as a cached property does. Callers must not change it."""
+
+    @wraps(function)
+    def remembered(panels: Panels) -> Result:
+        if function.__qualname__ not in (known := vars(panels)):
+            known[function.__qualname__] = function(panels)
+        result: Result = known[function.__qualname__]
+        return result
+
+    return remembered
 
 
 def _column(value: ArrayLike, count: int, dtype: type) -> Any:

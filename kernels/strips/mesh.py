@@ -22,7 +22,7 @@ TERMS = np.array([16, 32, 48, 64, 80, 96, 128, 160, 192, 224, 256, 320, 384, 448
 MOST_STRIPS = 400
 BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
 WAVES = 6  # but a GPU's batch may fill it this many times
-FINENESS = (0.6, 1.0, 1.45, 2.1, 3.0)  # of each level of a path's mesh
+FINENESS = (0.3, 0.6, 1.0, 1.45, 2.1)  # of each level of a path's mesh
 
 
 @dataclass(frozen=True)
@@ -54,19 +54,14 @@ class Mesh(Rows):
             yield from ((part, section, lanes) for part in np.array_split(rows, -(-len(rows) // size)))
 
 
-def _widths(prisms: Prisms) -> Floats:
-    """[subpanel, panel], rounded so that equal subpanels get equal counts."""
-    return np.asarray(np.diff(prisms.feet).T.astype(np.float32), float)
-
-
 def reach_for_waves(prisms: Prisms, waves: Floats | float) -> Floats:
     """No mode below this compression has more than `waves` half-waves in the widest subpanel's width."""
-    return np.asarray(waves**2 * euler_stress(prisms.panels, prisms.panels.t, _widths(prisms).max(axis=0)))
+    return np.asarray(waves**2 * euler_stress(prisms.panels, prisms.panels.t, prisms.widths.max(axis=0)))
 
 
 def usual_reach(prisms: Prisms) -> Reach:
     p = prisms.panels
-    aspect = _widths(prisms).max(axis=0) / p.a
+    aspect = prisms.widths.max(axis=0) / p.a
     plain = (p.tau == 0) & ((p.psi_x > 0) | (p.sigma_x <= 0))
     # A lone, nearly square plate has its third shear mode far above the first.
     lone = (p.tau != 0) & (not prisms.lines)
@@ -107,7 +102,7 @@ def _wall_strips(prisms: Prisms, density: float, least: int = 1) -> Ints:
 
 def _for_modes(prisms: Prisms, reach: Reach) -> tuple[Floats, Floats]:
     """The strips of each subpanel, and the harmonics, that resolve every mode within `reach`."""
-    p, widths = prisms.panels, _widths(prisms)
+    p, widths = prisms.panels, prisms.widths
     waves = np.sqrt(reach.plate / reach_for_waves(prisms, 1)) / widths.max(axis=0)
     across = widths * np.sqrt(np.maximum(waves**2 - p.a**-2, 0))
     along = np.where(p.tau == 0, 0.75, 0.9) * waves * p.a
@@ -121,7 +116,7 @@ def buckling_mesh(prisms: Prisms, reach: Reach) -> Mesh:
 
 def path_mesh(prisms: Prisms, reach: Reach, level: int) -> Mesh:
     """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh."""
-    p, widths, (mode_strips, harmonics) = prisms.panels, _widths(prisms), _for_modes(prisms, reach)
+    p, widths, (mode_strips, harmonics) = prisms.panels, prisms.widths, _for_modes(prisms, reach)
     band, share = p.t * np.sqrt(p.E / p.fy), yield_factor(p) / p.fy
     sheared, pressed = np.minimum(3 * share * np.abs(p.tau), 1), np.clip(3 * share * p.sigma_y, 0, 1)
     slenderness, mixed = widths / band, np.maximum(sheared, pressed)
@@ -146,9 +141,9 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int) -> Mesh:
 
     mesh = None
     for number, fineness in enumerate(FINENESS[: level + 1]):
-        least_strips = mesh.subpanels.T + 1 if mesh else mode_strips
-        least_terms = mesh.terms + 1 if mesh else harmonics + 1
-        walls = _wall_strips(prisms, fineness / 1.8, least=1 + number // 2)
+        least_strips = mesh.subpanels.T + 1 if mesh else 0.7 * mode_strips
+        least_terms = mesh.terms + 1 if mesh else 0.8 * harmonics
+        walls = _wall_strips(prisms, fineness / 1.8, least=1 + number // 3)
         mesh = _mesh(
             np.maximum(fineness * strips, least_strips), walls, np.maximum(fineness * stations, least_terms)
         )

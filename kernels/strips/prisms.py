@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints
-from platesweep.kernels.panel.batch import Panels, Stiffeners
+from platesweep.kernels.panel.batch import Panels, Stiffeners, once_per_batch
 from platesweep.kernels.panel.walls import PROFILES, Sizes, WallGraph, wall_graph
 from platesweep.kernels.strips.section import GIRDER, SPRING, Line
 from platesweep.kernels.strips.wide import stiffeners_in_period
@@ -64,6 +64,11 @@ class Prisms:
             return np.column_stack([feet, feet[:, 0] + self.period])
         return np.column_stack([np.zeros(len(self)), feet, self.period])
 
+    @cached_property
+    def widths(self) -> Floats:
+        """[subpanel, panel], rounded so that equal subpanels get equal meshes."""
+        return np.asarray(np.diff(self.feet).T.astype(np.float32), float)
+
 
 def equal_rows(keys: Ints) -> list[Ints]:
     """The numbers of the rows of `keys`, in groups that are equal."""
@@ -73,7 +78,21 @@ def equal_rows(keys: Ints) -> list[Ints]:
     return np.split(order, np.flatnonzero(np.diff(keys[order], axis=0).any(axis=1)) + 1)
 
 
-def prisms_of(panels: Panels, *, for_path: bool) -> Iterator[tuple[Ints, Prisms]]:
+def prisms_of(panels: Panels, *, for_path: bool) -> list[tuple[Ints, Prisms]]:
+    return _for_path(panels) if for_path and (panels.bays == "wide").any() else _for_buckling(panels)
+
+
+@once_per_batch
+def _for_buckling(panels: Panels) -> list[tuple[Ints, Prisms]]:
+    return list(_grouped(panels, for_path=False))
+
+
+@once_per_batch
+def _for_path(panels: Panels) -> list[tuple[Ints, Prisms]]:
+    return list(_grouped(panels, for_path=True))
+
+
+def _grouped(panels: Panels, *, for_path: bool) -> Iterator[tuple[Ints, Prisms]]:
     each, wide, continuous = panels.stiffeners, panels.bays == "wide", panels.bays == "continuous"
     order = np.argsort(np.where(each.present, each.y0, np.inf), axis=1, kind="stable")
     codes = sum((each.kind == kind) * (2 * number + each.sides) for number, kind in enumerate(_KINDS))
@@ -85,7 +104,7 @@ def prisms_of(panels: Panels, *, for_path: bool) -> Iterator[tuple[Ints, Prisms]
     for rows in equal_rows(keys):
         periodic, is_wide, count, *own = keys[rows[0]].tolist()
         lines = [Line(_KINDS[(code - 1) // 2], 2 - code % 2) for code in own if code]
-        part = panels if len(rows) == len(panels) else panels.take(rows)
+        part = panels.take(rows)
         slots = rows[:, None], order[rows, : len(lines)]
         stiffeners = Stiffeners(*(column[slots] for column in vars(each).values()))
         if count > 1 and not is_wide:
