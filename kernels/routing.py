@@ -44,11 +44,7 @@ def screened(panels: Panels, chosen: Ints) -> tuple[Ints, Ints]:
 def _shares(devices: Devices, panels: Panels, chosen: Ints) -> Iterator[tuple[Discretisation, Ints, Panels]]:
     for number, kind in enumerate(_KINDS, 1):
         if len(rows := np.flatnonzero(chosen == number)):
-            yield (
-                kind(devices(kind(None).name)),
-                rows,
-                panels.take(rows),
-            )
+            yield kind(devices(kind(None).name)), rows, panels.take(rows)
 
 
 def _seconds(discretisation: Discretisation, panels: Panels, collapse: bool) -> tuple[Floats, Ints]:
@@ -56,10 +52,10 @@ def _seconds(discretisation: Discretisation, panels: Panels, collapse: bool) -> 
     seconds, keys = discretisation.forecast(panels, reach)
     if not collapse:
         return seconds, keys
-    one_path, keys = discretisation.for_paths(panels)[0].forecast(panels, reach, 1)
+    one_path, path_keys = discretisation.for_paths(panels)[0].forecast(panels, reach, 1)
     # In paths on the second mesh: the ranking on the first, the contenders, and a third mesh for some.
     paths = np.where(panels.imperfection_shape == "annex-c", 3 + 3 * panels.stiffened, 2.5)
-    return seconds + paths * one_path, keys
+    return seconds + paths * one_path, keys * 1_000_003 + path_keys
 
 
 def forecast(panels: Panels, *, collapse: bool) -> tuple[Floats, Ints, Ints]:

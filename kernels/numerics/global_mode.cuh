@@ -7,7 +7,7 @@ constexpr float NEAR_GLOBAL = 0.6f;
 
 // lowest(share) is the largest inverse factor with that share of the plate's flexibility between stiffeners.
 // Its last call has the right share; its only call has all, if the local inverse factor is 0.
-template <class F> FUNCTION void settle_share(float local, F lowest, float margin = 1.0f / 3) {
+template <class F> FUNCTION void settle_share(float local, F lowest, float margin) {
     constexpr float LEAST_SHARE = 4e-3f, TOLERANCE = 2e-3f, STEEPEST = 0.9f;
     constexpr int MOST_TRIALS = 10;
     float share = local > 0 ? LEAST_SHARE : 1, slope = 0, step = 0, before = 0;

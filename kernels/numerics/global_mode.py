@@ -31,7 +31,7 @@ def margin_for(panels: Panels) -> Floats:
 
 
 def settled(
-    local: float, modes: Callable[[float], tuple[Floats, Floats]], margin: float = DIRECT_MARGIN
+    local: float, modes: Callable[[float], tuple[Floats, Floats]], margin: float
 ) -> tuple[Floats, Floats]:
     """The inverse factors and shapes that `modes` gives for the right share; for all, if `local` is 0."""
     share, slope = LEAST_SHARE if local > 0 else 1.0, 0.0

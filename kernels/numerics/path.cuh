@@ -22,6 +22,7 @@ struct Curve {
 template <class Forces> struct Path {
     static constexpr float ROTATION_LIMIT = 0.35f;  // here Marguerre's slope is 2% off the angle's sine
     static constexpr float YIELDED = 0.05f;         // plastic strain of the mid-surface, over the yield strain
+    static constexpr float FLOWING = 3;             // the same, below which a flat stretch may yet stiffen
     static constexpr int MOST_FAILURES = 4, PRELOAD_STEPS = 4;
     static constexpr float PRELOAD_TOLERANCE = 1e-3f, ONE_STEP_STRAIN = 0.5f;
 
@@ -143,7 +144,7 @@ template <class Forces> struct Path {
             const bool falling = arc.rise < 0, new_branch = jump && falling;
             if (arc.before_peak > ceiling || (arc.peak > ceiling && !arc.hasty())) return result(arc.peak, END_ABANDONED);
             if (falling && (was_falling || !jump) && reached < arc.collapsed(yielded)) return result(arc.peak, END_PEAK);
-            if (arc.on_plateau()) return result(arc.peak, END_PLATEAU);
+            if (strain * forces.modulus() > FLOWING && arc.on_plateau()) return result(arc.peak, END_PLATEAU);
             if (new_branch) arc.restart();
             team::packs(size, [&](int at) LAMBDA {
                 const Pack now = load(state + at);

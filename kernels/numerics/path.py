@@ -12,7 +12,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.numerics.equilibrium import SHORTENING, Equilibrium, Evaluating, Step, Trial
 from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, MOST_EVALUATIONS, Stepping
 
-STRAIN_LIMIT, ROTATION_LIMIT, YIELDED = 0.05, 0.35, 0.05
+STRAIN_LIMIT, ROTATION_LIMIT, YIELDED, FLOWING = 0.05, 0.35, 0.05, 3
 MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
 PRELOAD_STEPS, PRELOAD_TOLERANCE, ONE_STEP_STRAIN = 4, 1e-3, 0.5
 UNLOADED, ABANDONED = 6, 7  # ends that give no strength: failed under what is held, or passed the ceiling
@@ -209,7 +209,7 @@ def _follow(
             return arc.peak, ABANDONED
         if falling and (was_falling or not jump) and reached < arc.collapsed(yielded):
             return arc.peak, PathEnd.PEAK
-        if arc.on_plateau:
+        if strain > FLOWING and arc.on_plateau:
             return arc.peak, PathEnd.PLATEAU
         secant = solver.state - base
         if jump and falling:

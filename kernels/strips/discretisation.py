@@ -1,5 +1,6 @@
 """The strips, as the analysis sees them."""
 
+import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Self
@@ -182,5 +183,6 @@ class Strips:
             lanes = meshes.terms * (1 + prisms.periodic)
             # Each evaluation transforms its fields at a cost that grows with the lanes.
             seconds[rows] = strips * lanes * (1 + lanes / 100) * (4e-6 if level is None else 1.5e-5)
-            keys[rows] = meshes.keys @ (1_000_003 ** np.arange(meshes.keys.shape[1])) + len(prisms.lines)
+            kinds = zlib.crc32(repr((prisms.lines, prisms.wraps, prisms.periodic)).encode())
+            keys[rows] = meshes.keys @ (1_000_003 ** np.arange(meshes.keys.shape[1])) + kinds
         return seconds, keys

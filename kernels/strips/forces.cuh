@@ -17,7 +17,7 @@ struct Forces {
     const Fields deflections;  // of `along`: each bending unknown's slope along x, its value and its curvature
     const int bending_size, shortening_at, size;
     float *stresses, *along, *q, *bending, *slopes, *initial_slopes;
-    float *springs, *pressure, *pressure_direction, *carried;
+    float *springs, *pressure, *pressure_direction, *carried, *posts;
     History committed, pending;
     Point<double>* exact;
     double* scratch;
@@ -44,6 +44,7 @@ struct Forces {
         pressure = arena.cold<float>(rows);
         pressure_direction = arena.cold<float>(bending_size);
         carried = arena.cold<float>(3 * field);
+        posts = arena.cold<float>(2 * point_count);
         committed = {arena.cold<float>(3LL * LAYERS * field), arena.cold<char>(field / WIDTH)};
         pending = {arena.cold<float>(3LL * LAYERS * field), arena.cold<char>(field / WIDTH)};
         exact = arena.cold<Point<double>>(point_count);
@@ -100,9 +101,11 @@ struct Forces {
         spread(q);
         const float end_work = strain();
         membrane.impose(stresses, state + bending_size, -end_work, forces + bending_size);
+        relieve_walls(posts);
         release_ends();
         yield();
         release_ends();
+        relieve_walls(nullptr);
         if (keeps_stresses) team::packs(3 * membrane.field_size(), [&](int at) LAMBDA { store(carried + at, load(stresses + at)); });
         membrane.resist(stresses, forces + bending_size);
         gather_forces(forces[shortening_at]);
@@ -264,6 +267,19 @@ struct Forces {
             }
         });
         return team::total(end_work) / stations;
+    }
+
+    // The support's reaction enters a stiffener at its foot, which it would crush. So at the outermost stations an
+    // elastic post takes the stress across each wall, into `taken`; without that, the post's stress is put back.
+    ROUTINE void relieve_walls(float* taken) {
+        const int stations = waves.stations, field = membrane.field_size();
+        team::each(2 * point_count, [&](int item) LAMBDA {
+            if (membrane.points[item / 2].plate) return;
+            float* const along = stresses + item / 2 * stations + item % 2 * (stations / 2);
+            const float across = along[field], kept = taken ? 0 : posts[item];
+            if (taken) taken[item] = across;
+            along[0] += membrane.poisson * (kept - across), along[field] = kept;
+        });
     }
 
     // A sniped stiffener's strips carry no axial force at the outermost stations. They keep their own bending

@@ -168,6 +168,7 @@ class Forces:
 
     def _integrate(self, middle: Floats, outer: Floats, trial: Trial) -> tuple[Floats, Floats, Floats]:
         """Elastic mid-plane and outer stresses to the mean stress, its first moment and the new history."""
+        posts = self._exchange_across(middle, 0)
         middle, strength = self._released(middle), self.tables.strength[:, None, ..., None]
         middle[:, 0] += (trial.held[:, None, None] * self.tables.residual)[..., None]
         hardening = self.batch.panel["hardening"][:, None, None, None]
@@ -178,7 +179,15 @@ class Forces:
             after[:, layer] = elastic - stress
             force += weight * strength * stress
             moment += weight * depth * strength * stress
-        return self._released(force), moment, after
+        self._exchange_across(self._released(force), posts)
+        return force, moment, after
+
+    def _exchange_across(self, stress: Floats, given: Floats | float) -> Floats:
+        """Of the walls at the ends, where an elastic post takes it; else the reaction would crush a foot."""
+        taken = (1 - self.tables.plate[..., None]) * stress[:, 1][..., self.ends]
+        stress[:, 0][..., self.ends] += self._poisson * (given - taken)
+        stress[:, 1][..., self.ends] += given - taken
+        return np.asarray(taken)
 
     def _released(self, stress: Floats) -> Floats:
         """A sniped stiffener's strips carry no axial force at the stations on its ends."""

@@ -12,10 +12,10 @@ from platesweep.codes.sections import KINDS, Stiffener
 from platesweep.schema import profiles
 from platesweep.schema.layout import Columns, Layout, Stiffeners, any_of
 from platesweep.schema.outputs import OUTPUTS
+from platesweep.schema.panels import MODELLED_AS
 from platesweep.schema.vocabulary import BUCKLING_CURVES, EDGES
 
-_MODELLED_AS = {"bulb": "angle", "trapezoid": "closed", "channel": "closed"}
-_WALL_GRAPHS = np.array([KINDS.index(_MODELLED_AS.get(kind, kind)) for kind in profiles.KINDS])
+_WALL_GRAPHS = np.array([KINDS.index(kind) for kind in MODELLED_AS])
 
 
 def _stiffener(c: Layout, s: Stiffeners, present: Array, y: Array) -> dict[str, Any]:

@@ -15,7 +15,7 @@ from platesweep.schema.layout import Columns, Layout, Single, Stiffeners
 from platesweep.schema.vocabulary import EDGES
 
 _GRAPHS = {"bulb": "angle", "trapezoid": "closed", "channel": "closed"}  # the others have their own names
-_MODELLED_AS = np.array([_GRAPHS.get(kind, kind) for kind in profiles.KINDS])
+MODELLED_AS = np.array([_GRAPHS.get(kind, kind) for kind in profiles.KINDS])
 _FLANGES = ("girder_bf", "girder_tf", "girder_fy")
 
 
@@ -70,7 +70,7 @@ def _placed(s: Stiffeners, count: int, present: Flags, **places: Any) -> batch.S
         return batch.Stiffeners.of(present[:, :0])
     section = {
         **s.walls._asdict(),
-        "kind": np.where(s.present, _MODELLED_AS[s.kind.astype(int)], ""),
+        "kind": np.where(s.present, MODELLED_AS[s.kind.astype(int)], ""),
         "fy": s.fy,
         "sides": np.where(s.present, s["sides"], 1).astype(int),
         "sniped": s.sniped,
