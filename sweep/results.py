@@ -22,6 +22,7 @@ from platesweep.study.governing import with_governing
 Results = xr.Dataset | StorePath
 FilePath = str | os.PathLike[str]
 _DECK = ".inp"
+_SOLVERS = ("calculix", "abaqus")
 
 
 @contextmanager
@@ -86,6 +87,7 @@ def export(
     *,
     case: int | str | None = None,
     analysis: str | None = None,
+    solver: str | None = None,
     overwrite: bool = False,
 ) -> None:
     """Write results as .csv, .xlsx or .nc, or one case as a shell finite element model, .inp.
@@ -95,17 +97,20 @@ def export(
         file: Its ending chooses the format.
         case: For .inp: a case number, or values such as "a=2000,t=10".
         analysis: For .inp: "buckling", or "collapse" (the default).
+        solver: For .inp: the program that will read it, "calculix" (the default) or "abaqus".
         overwrite: Replace `file`.
     """
     suffix = _suffix(file, [*WRITERS, _DECK])
-    if suffix != _DECK and (case is not None or analysis):
-        raise InputError(f"--case and --analysis are for a shell model, whose name ends in {_DECK}")
+    if suffix != _DECK and (case is not None or analysis or solver):
+        raise InputError(f"--case, --solver and --analysis are for a shell model, whose name ends in {_DECK}")
     if analysis not in (None, *ANALYSES):
         raise InputError(f"--analysis is {' or '.join(ANALYSES)}, not {analysis!r}")
+    if solver not in (None, *_SOLVERS):
+        raise InputError(f"--solver is {' or '.join(_SOLVERS)}, not {solver!r}")
     with _read(store, whole=suffix != _DECK) as dataset, new_file(Path(file), overwrite=overwrite) as draft:
         if suffix == _DECK:
             with at("case" if isinstance(store, xr.Dataset) else f"{store}, --case"):
-                _export_case(select_case(dataset, "" if case is None else str(case)), draft, analysis)
+                _export_case(select_case(dataset, "" if case is None else str(case)), draft, analysis, solver)
         else:
             WRITERS[suffix](with_governing(dataset), draft)
 

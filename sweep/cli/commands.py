@@ -117,10 +117,14 @@ def export(
     analysis: Annotated[
         str | None, typer.Option(help="For .inp: buckling, or collapse (the default).")
     ] = None,
+    solver: Annotated[
+        str | None,
+        typer.Option(help="For .inp: the program that will read it, calculix (the default) or abaqus."),
+    ] = None,
     overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
 ) -> None:
     """Write a store as a table or netCDF, or one of its cases as a shell finite element model."""
-    platesweep.export(store, file, case=case or None, analysis=analysis, overwrite=overwrite)
+    platesweep.export(store, file, case=case or None, analysis=analysis, solver=solver, overwrite=overwrite)
     print(f"Wrote {file}")
 
 

@@ -177,7 +177,7 @@ def test_an_exported_table_runs_as_a_study(cli, store):
 
 @pytest.mark.parametrize("case", ["17", "a=2m,b=600,t=12"])
 def test_the_chosen_case_goes_to_the_shell_model(cli, store, monkeypatch, case):
-    def write(panel, path, analysis):
+    def write(panel, path, analysis, solver):
         path.write_text(f"{analysis} {panel.a} {panel.b} {panel.t} {round(panel.tau)} {panel.straight_long}")
 
     monkeypatch.setattr(shell, "write_deck", write)

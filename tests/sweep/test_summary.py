@@ -93,3 +93,10 @@ def test_the_table_leads_with_labels_and_verdicts_and_has_flags_as_words(store):
 def test_plain_ascii_gets_no_byte_order_mark(folder):
     platesweep.export(platesweep.analyse(a=900, b=800, t=10, fy=355, tau=1, analyses=[]), "one.csv")
     assert (folder / "one.csv").read_bytes().startswith(b"status,reason,a,")
+
+
+def test_a_shell_model_is_written_for_the_solver_that_is_named(store, cli, folder):
+    assert cli(f"export {store} one.inp --case 0 --analysis buckling --solver abaqus").code == 0
+    assert "model for abaqus" in (folder / "one.inp").read_text()
+    assert "--solver is calculix or abaqus" in cli(f"export {store} two.inp --case 0 --solver ansys").err
+    assert "are for a shell model" in cli(f"export {store} all.csv --solver abaqus").err
