@@ -13,7 +13,8 @@ def cap(panels: Panels) -> Floats:
     # Unloaded stiffeners restrain the yielding plate at its ends, and an outstand's ends take a moment that
     # is not among the loads. What is gained by either is not counted.
     unloaded = ((p.stiffeners.kind != "") & ~p.loaded).any(axis=1)
-    plastic = (unloaded | (p.edges.free[:, 2] != p.edges.free[:, 3])) & (p.girder_bf == 0) & ~p.pressure_alone
+    free = (p.edges.support == "free") * (np.minimum(p.edges.stop, p.a[:, None]) - p.edges.start)
+    plastic = (unloaded | (free[:, 2] != free[:, 3])) & (p.girder_bf == 0) & ~p.pressure_alone
     if (plastic := plastic & (p.patch.force == 0)).any():
         most[plastic] = _plastic_limit(p.take(plastic))
     if (crushed := (p.patch.force != 0) & (p.girder_bf == 0)).any():

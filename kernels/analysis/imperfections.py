@@ -20,6 +20,7 @@ SEED = 0.01
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 NEAR, REMOTE_BOW, ALIKE = 1.5, 3.0, 0.95
+FEW_STIFFENERS = 3
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Family(Rows):
     )
     locals: Flags  # [panel, local shape]: whether it is a member
     bows: Flags  # [panel, bow and its reverse]
-    both_signs: Flags  # of the local shapes
+    both_signs: Flags  # [panel, local shape]: whether its sign is likely to matter
     twisted: Flags
     pressed: Flags  # the way that the first bow points
 
@@ -146,7 +147,7 @@ def make_family(buckled: Buckled, seed: float = SEED) -> Family:
         np.hstack([seeded, nothing]),
         chosen,
         np.zeros((len(p), 0), bool),
-        two_faces,
+        chosen & two_faces[:, None],
         np.zeros(len(p), bool),
         p.pressure > 0,
     )
@@ -156,7 +157,7 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     model, p = buckled.model, buckled.model.panels
     (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
     near = buckled.factors["alpha_cr_local"] <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
-    shapes, moved, locals_, _, _ = _members(
+    shapes, moved, locals_, lifted, _ = _members(
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False
     )
     parts = [shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)]
@@ -185,7 +186,10 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
     seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
-    return Family(shapes, locals_, bows, two_faces | p.stiffened, twisted, p.pressure > 0)
+    # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
+    few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
+    both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
+    return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0)
 
 
 def _half_waves(moved: Movements) -> Floats:

@@ -1,7 +1,7 @@
 """Finding the weakest members of a family on a coarse mesh, without tracing every combination.
 
-The local shape, the bow, the leader and the sign each change the strength by a few percent, and nearly
-independently. So each is varied in turn around the weakest combinations so far.
+The local shape, its sign and the way of the first bow interact, so their combinations are all traced. The
+leader and the other bows are then varied around the weakest combinations so far.
 """
 
 from dataclasses import dataclass, replace
@@ -115,39 +115,54 @@ def _numbers(members: Flags) -> Ints:
     return np.arange(members.shape[1])
 
 
+def _each_local(family: Family, wanted: Flags, bow: Ints | int) -> list[Choices]:
+    numbers = _numbers(family.locals)
+    return [
+        Choices.of(wanted & members, numbers, sign, bow, LOCAL_LEADS)
+        for members, sign in ((family.locals, 1), (family.both_signs, -1))
+    ]
+
+
+def _untried(tried: list[Choices], *parts: Choices) -> Choices:
+    both = Choices.joined(*tried, *parts)
+    codes = np.where(both.wanted, both.codes, -1)
+    new = both.wanted & ~np.tril(codes[:, :, None] == codes[:, None], -1).any(axis=2)
+    new[:, : sum(each.wanted.shape[1] for each in tried)] = False
+    return replace(both, wanted=new).packed()
+
+
 def first_choices(family: Family) -> Choices:
-    """Each local shape with the first bow, and each bow with the first local shape."""
-    bowed, locals_ = family.bows.any(axis=1, keepdims=True), _numbers(family.locals)
+    """Each local shape with the first bow both ways, and each bow with the first local shape."""
+    bowed, numbers = family.bows.any(axis=1, keepdims=True), _numbers(family.bows)
+    if not bowed.any():
+        return Choices.joined(*_each_local(family, ~bowed, -1)).packed()
     # The likeliest weakest goes first, as it cuts the others short: unless a pressure opposes it, the
     # reversed bow.
-    numbers = _numbers(family.bows)
-    early = family.bows & (numbers == 1) & ~family.pressed[:, None]
-    return Choices.joined(
-        Choices.of(early, 0, 1, numbers, BOW_LEADS),
-        Choices.of(family.locals, locals_, 1, np.where(bowed, 0, -1), LOCAL_LEADS),
-        Choices.of(family.locals & family.both_signs[:, None] & ~bowed, locals_, -1, -1, LOCAL_LEADS),
-        Choices.of(family.bows & ~early, 0, 1, numbers, BOW_LEADS),
-    ).packed()
+    first = (family.bows[:, 1] & ~family.pressed)[:, None].astype(int)
+    return _untried(
+        [],
+        Choices.of(bowed, 0, 1, first, BOW_LEADS),
+        *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
+        *_each_local(family, family.bows[:, 1:2], 1 - first),
+        Choices.of(family.bows, 0, 1, numbers, BOW_LEADS),
+        Choices.of(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
+    )
 
 
 def _neighbours(family: Family, tried: Choices, peaks: Floats) -> Choices:
-    """The untried ones of the weakest, and of the weakest with another bow if that is a contender."""
-    weakest = tried.picked(peaks.argmin(axis=1)[:, None])
-    others = np.where(tried.bow == weakest.bow, np.inf, peaks)
-    rival = tried.picked(others.argmin(axis=1)[:, None])
+    """The untried ones of the weakest and of its contenders: the next, and the next with another bow."""
+    order, lowest = np.argsort(peaks, axis=1, kind="stable"), peaks.min(axis=1, keepdims=True)
+    other_bow = np.where(tried.bow == tried.picked(order[:, :1]).bow, np.inf, peaks)
     # A panel that fails before it is loaded has no weaker shape.
-    weakest = replace(weakest, wanted=(weakest.bow >= 0) & (peaks.min(axis=1, keepdims=True) > 0))
-    rival = replace(rival, wanted=weakest.wanted & (others.min(axis=1) < MARGIN * peaks.min(axis=1))[:, None])
+    contending = replace(tried, wanted=(tried.bow >= 0) & (peaks < MARGIN * lowest))
+    weakest, second, rival = map(
+        contending.picked, (order[:, :1], order[:, 1:2], other_bow.argmin(axis=1)[:, None])
+    )
     leaders, parts = np.array([LOCAL_LEADS, BOW_LEADS, TWIST_LEADS]), []
     can_lead = (leaders != TWIST_LEADS) | family.twisted[:, None]
+    for each in (weakest, second, rival):
+        parts.append(Choices.of(each.wanted & can_lead, each.local, each.sign, each.bow, leaders))
     for each in (weakest, rival):
-        parts += [
-            Choices.of(each.wanted & can_lead, each.local, each.sign, each.bow, leaders),
-            Choices.of(each.wanted & family.locals, _numbers(family.locals), 1, each.bow, LOCAL_LEADS),
-            Choices.of(each.wanted, each.local, -each.sign, each.bow, each.leader),
-        ]
-    both = Choices.joined(tried, *parts)
-    codes = np.where(both.wanted, both.codes, -1)
-    new = both.wanted & ~np.tril(codes[:, :, None] == codes[:, None], -1).any(axis=2)
-    new[:, : peaks.shape[1]] = False
-    return replace(both, wanted=new).packed()
+        parts += _each_local(family, each.wanted, each.bow)
+        parts.append(Choices.of(each.wanted, each.local, -each.sign, each.bow, each.leader))
+    return _untried([tried], *parts)

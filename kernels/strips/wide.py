@@ -31,7 +31,7 @@ def stiffeners_in_period(panels: Panels, *, for_path: bool) -> Ints:
         each[np.arange(len(p)), slot] / p.spacing for each in (area, inertia, twisting)
     )
     plate = p.E * p.t**3 / (12 * (1 - p.nu**2))
-    d_x, h = p.E * inertia, plate + p.E * twisting / (4 + 4 * p.nu)
+    d_x, h = np.maximum(p.E * inertia, plate), plate + p.E * twisting / (4 + 4 * p.nu)
     n_x = p.sigma_x * np.where(p.loaded.any(axis=1), area, p.t)
 
     # [period, wave across, panel]; the last period stands for the unbounded field.
