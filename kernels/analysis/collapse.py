@@ -21,7 +21,6 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
-STILL_CONTENDING = 1.01  # after a finer mesh has ranked them
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -68,7 +67,7 @@ def find_collapse(
     for level in range(1, LEVELS):
         part, reach = source.take(pending).panels, buckled.reach.take(pending)
         if level > 1:
-            affordable = discretisation.forecast(part, reach, level)[0] <= most_seconds
+            affordable = discretisation.forecast(part, reach, level)[0] <= most_seconds / LEVELS
             pending, part, reach = pending[affordable], part.take(affordable), reach.take(affordable)
         coarser, waiting, refined = waiting, [], np.zeros(count, bool)
         for group, model in discretisation.models(part, reach, level) if len(pending) else ():
@@ -107,7 +106,7 @@ def _trace_again(
         tracing,
         expected=np.where(contenders.recovers, np.minimum(contenders.first_peak, before), before),
         fall=np.where(contenders.recovers, DEEP_FALL, tracing.fall),
-        margin=np.full(len(rows), STILL_CONTENDING),
+        margin=np.ones(len(rows)),
     )
     paths = model.trace(shapes, np.isfinite(contenders.peaks), settings)
     peaks = np.where(paths.end == ABANDONED, np.inf, paths.peak)
@@ -119,7 +118,7 @@ def _trace_again(
         contenders.weights[each[:, None], order],
         peaks[each[:, None], order],
     )
-    contenders.peaks[contenders.peaks > STILL_CONTENDING * contenders.peaks[:, :1]] = np.inf
+    contenders.peaks[:, 1:] = np.inf  # finer meshes would hardly rank them otherwise
     contenders.unknowns[:] = shapes.shape[2]
     with np.errstate(all="ignore"):  # paths that were left on a coarser mesh keep their share of the strength
         contenders.first_peak[:] = np.where(before > 0, contenders.first_peak * (path.peak / before), np.inf)

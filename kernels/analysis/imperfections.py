@@ -1,6 +1,7 @@
 """The family of initial shapes among which a panel's weakest is sought."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,54 +24,42 @@ NEAR, REMOTE_BOW, ALIKE = 1.5, 3.0, 0.95
 FEW_STIFFENERS = 3
 
 
-@dataclass(frozen=True)
-class Choices(Rows):
-    """[panel, path]: a local shape with its sign, a bow, and which of them or the twist leads."""
+def choice(wanted: Flags, local: Ints | int, sign: Ints | int, bow: Ints | int, leader: Ints | int) -> Ints:
+    """One number for a local shape with its sign, a bow, and which of them or the twist leads; -1 for none.
 
+    A bow is given as twice its number, and 1 more if reversed; -1 is none.
+    """
+    return np.where(wanted, ((bow + 1) * 3 + leader) * 64 + 2 * local + (sign > 0), -1)
+
+
+class Chosen(NamedTuple):
+    """The parts of each `choice`."""
+
+    wanted: Flags
     local: Ints
     sign: Ints
-    bow: Ints  # twice its number, and 1 more if reversed; -1 for none
+    bow: Ints
     leader: Ints
-    wanted: Flags
-
-    @property
-    def codes(self) -> Ints:
-        return np.asarray(((self.bow + 1) * 3 + self.leader) * 64 + 2 * self.local + (self.sign > 0))
-
-    def picked(self, paths: Ints) -> "Choices":
-        return Choices(*(np.take_along_axis(each, paths, axis=1) for each in vars(self).values()))
 
     @classmethod
-    def joined(cls, *parts: "Choices") -> "Choices":
-        return cls(*(np.hstack([getattr(part, name) for part in parts]) for name in vars(parts[0])))
-
-    @classmethod
-    def of(
-        cls, wanted: Flags, local: Ints | int, sign: Ints | int, bow: Ints | int, leader: Ints | int
-    ) -> "Choices":
-        return cls(*np.broadcast_arrays(local, sign, bow, leader, wanted))
-
-    def packed(self) -> "Choices":
-        """The wanted ones first, in their order, and no more columns than they need."""
-        return self.picked(
-            np.argsort(~self.wanted, axis=1, kind="stable")[:, : self.wanted.sum(axis=1).max()]
+    def of(cls, choices: Ints) -> "Chosen":
+        return cls(
+            choices >= 0, choices % 64 // 2, choices % 2 * 2 - 1, choices // 192 - 1, choices // 64 % 3
         )
 
 
 @dataclass(frozen=True)
 class Family(Rows):
-    shapes: (
-        Floats  # [panel, local shapes then bows then the twist and the seed, unknown], at their amplitudes
-    )
+    shapes: Floats  # [panel, local shapes then bows then the twist and the seed, unknown]
     locals: Flags  # [panel, local shape]: whether it is a member
     bows: Flags  # [panel, bow and its reverse]
     both_signs: Flags  # [panel, local shape]: whether its sign is likely to matter
     twisted: Flags
     pressed: Flags  # the way that the first bow points
 
-    def weights(self, choices: Choices) -> Floats:
-        """[panel, path, shape]"""
-        count, first_bow = self.shapes.shape[1], self.locals.shape[1]
+    def weights(self, numbers: Ints) -> Floats:
+        """[panel, path, shape], from each path's `choice`."""
+        count, first_bow, choices = self.shapes.shape[1], self.locals.shape[1], Chosen.of(numbers)
         bowed = choices.bow >= 0
         local, bow, twist = (np.where(choices.leader == n, 1, ACCOMPANYING) for n in range(3))
         weights = (local * choices.sign)[..., None] * (np.arange(count) == choices.local[..., None])

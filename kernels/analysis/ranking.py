@@ -9,7 +9,14 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.kernels.analysis.imperfections import BOW_LEADS, LOCAL_LEADS, TWIST_LEADS, Choices, Family
+from platesweep.kernels.analysis.imperfections import (
+    BOW_LEADS,
+    LOCAL_LEADS,
+    TWIST_LEADS,
+    Chosen,
+    Family,
+    choice,
+)
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import ABANDONED, Paths, Tracing
@@ -22,6 +29,7 @@ PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action; if it does, all are followed so.
 SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
+RECOVERABLE = (0.4, 0.65), (DEEP_FALL, 0.12)  # peaks over yield, and falls: a strong panel has less to gain
 RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
 
 
@@ -56,7 +64,8 @@ def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     deep = replace(tracing, fall=DEEP_FALL * ones, expected=ranked.peaks[:, 0])
     may_recover = model.panels.stiffened & (ranked.peaks[:, 0] > 0)
     if may_recover.any():
-        paths = model.trace(ranked.weights[:, :1] @ family.shapes, may_recover[:, None], deep)
+        probe = replace(deep, fall=np.interp(ranked.peaks[:, 0], *RECOVERABLE))
+        paths = model.trace(ranked.weights[:, :1] @ family.shapes, may_recover[:, None], probe)
         if len(rows := np.flatnonzero(_recovers(paths.curve[:, 0, :, 0]))):
             again = replace(deep, expected=np.inf * ones, ceiling=MARGIN * paths.peak[:, 0])
             ranked.put(
@@ -79,16 +88,16 @@ def _recovers(loads: Floats) -> Flags:
 def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None = None) -> Ranked:
     """`known` is an earlier search's, whose weakest set the ceiling and stands unless another is weaker."""
     ranked, fresh = Ranked.blank(family), first_choices(family)
-    tried, peaks = fresh.picked(np.zeros((len(family), 0), int)), np.zeros((len(family), 0))
+    tried, peaks = fresh[:, :0], np.zeros((len(family), 0))
     for _ in range(ROUNDS):
         ceiling = np.minimum(tracing.ceiling, MARGIN * peaks.min(axis=1, initial=np.inf))
         paths = model.trace(
-            family.weights(fresh) @ family.shapes, fresh.wanted, replace(tracing, ceiling=ceiling)
+            family.weights(fresh) @ family.shapes, fresh >= 0, replace(tracing, ceiling=ceiling)
         )
-        tried = Choices.joined(tried, fresh)
+        tried = np.hstack([tried, fresh])
         peaks = np.hstack([peaks, np.where(paths.end == ABANDONED, np.inf, paths.peak)])
         ranked.first_peak[:] = np.minimum(ranked.first_peak, dips(paths))
-        if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).wanted.any():
+        if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break
     weights = family.weights(tried)
     if known:
@@ -115,54 +124,54 @@ def _numbers(members: Flags) -> Ints:
     return np.arange(members.shape[1])
 
 
-def _each_local(family: Family, wanted: Flags, bow: Ints | int) -> list[Choices]:
-    numbers = _numbers(family.locals)
+def _each_local(family: Family, wanted: Flags, bow: Ints | int) -> list[Ints]:
     return [
-        Choices.of(wanted & members, numbers, sign, bow, LOCAL_LEADS)
+        choice(wanted & members, _numbers(members), sign, bow, LOCAL_LEADS)
         for members, sign in ((family.locals, 1), (family.both_signs, -1))
     ]
 
 
-def _untried(tried: list[Choices], *parts: Choices) -> Choices:
-    both = Choices.joined(*tried, *parts)
-    codes = np.where(both.wanted, both.codes, -1)
-    new = both.wanted & ~np.tril(codes[:, :, None] == codes[:, None], -1).any(axis=2)
-    new[:, : sum(each.wanted.shape[1] for each in tried)] = False
-    return replace(both, wanted=new).packed()
+def _untried(parts: list[Ints], tried: Ints | None = None) -> Ints:
+    """Each choice once, in its order, and in no more columns than the panels need."""
+    both = np.hstack(parts if tried is None else [tried, *parts])
+    new = (both >= 0) & ~np.tril(both[:, :, None] == both[:, None], -1).any(axis=2)
+    new[:, : 0 if tried is None else tried.shape[1]] = False
+    first = np.argsort(~new, axis=1, kind="stable")[:, : new.sum(axis=1).max()]
+    return np.asarray(np.where(new, both, -1)[np.arange(len(both))[:, None], first])
 
 
-def first_choices(family: Family) -> Choices:
+def first_choices(family: Family) -> Ints:
     """Each local shape with the first bow both ways, and each bow with the first local shape."""
     bowed, numbers = family.bows.any(axis=1, keepdims=True), _numbers(family.bows)
     if not bowed.any():
-        return Choices.joined(*_each_local(family, ~bowed, -1)).packed()
+        return _untried(_each_local(family, ~bowed, -1))
     # The likeliest weakest goes first, as it cuts the others short: unless a pressure opposes it, the
     # reversed bow.
     first = (family.bows[:, 1] & ~family.pressed)[:, None].astype(int)
     return _untried(
-        [],
-        Choices.of(bowed, 0, 1, first, BOW_LEADS),
-        *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
-        *_each_local(family, family.bows[:, 1:2], 1 - first),
-        Choices.of(family.bows, 0, 1, numbers, BOW_LEADS),
-        Choices.of(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
+        [
+            choice(bowed, 0, 1, first, BOW_LEADS),
+            *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
+            *_each_local(family, family.bows[:, 1:2], 1 - first),
+            choice(family.bows, 0, 1, numbers, BOW_LEADS),
+            choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
+        ]
     )
 
 
-def _neighbours(family: Family, tried: Choices, peaks: Floats) -> Choices:
+def _neighbours(family: Family, tried: Ints, peaks: Floats) -> Ints:
     """The untried ones of the weakest and of its contenders: the next, and the next with another bow."""
-    order, lowest = np.argsort(peaks, axis=1, kind="stable"), peaks.min(axis=1, keepdims=True)
-    other_bow = np.where(tried.bow == tried.picked(order[:, :1]).bow, np.inf, peaks)
+    rows, order, bow = np.arange(len(tried))[:, None], np.argsort(peaks, axis=1), Chosen.of(tried).bow
+    other_bow = np.where(bow == bow[rows, order[:, :1]], np.inf, peaks).argmin(axis=1)[:, None]
     # A panel that fails before it is loaded has no weaker shape.
-    contending = replace(tried, wanted=(tried.bow >= 0) & (peaks < MARGIN * lowest))
-    weakest, second, rival = map(
-        contending.picked, (order[:, :1], order[:, 1:2], other_bow.argmin(axis=1)[:, None])
+    contending = np.where((bow >= 0) & (peaks < MARGIN * peaks[rows, order[:, :1]]), tried, -1)
+    weakest, second, rival = (
+        Chosen.of(contending[rows, n]) for n in (order[:, :1], order[:, 1:2], other_bow)
     )
-    leaders, parts = np.array([LOCAL_LEADS, BOW_LEADS, TWIST_LEADS]), []
+    leaders = np.array([LOCAL_LEADS, BOW_LEADS, TWIST_LEADS])
     can_lead = (leaders != TWIST_LEADS) | family.twisted[:, None]
-    for each in (weakest, second, rival):
-        parts.append(Choices.of(each.wanted & can_lead, each.local, each.sign, each.bow, leaders))
+    parts = [choice(each.wanted & can_lead, *each[1:4], leaders) for each in (weakest, second, rival)]
     for each in (weakest, rival):
         parts += _each_local(family, each.wanted, each.bow)
-        parts.append(Choices.of(each.wanted, each.local, -each.sign, each.bow, each.leader))
-    return _untried([tried], *parts)
+        parts.append(choice(each.wanted, each.local, -each.sign, each.bow, each.leader))
+    return _untried(parts, tried)

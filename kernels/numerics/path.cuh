@@ -8,7 +8,7 @@ constexpr int END_NONE = 0, END_PEAK = 1, END_PLATEAU = 2, END_PLASTIC_STRAIN = 
 constexpr int END_UNLOADED = 6, END_ABANDONED = 7;
 
 constexpr float STRAIN_LIMIT = 0.05f;  // EN 1993-1-5 C.8
-constexpr int MOST_ATTEMPTS = 300;
+constexpr int MOST_ATTEMPTS = 300, MOST_PATH_EVALUATIONS = 20000;
 
 struct PathResult {
     float peak, first_peak, end, evaluations, points;
@@ -101,7 +101,7 @@ template <class Forces> struct Path {
         };
         float limit_used = 0;
         bool yielded = false;
-        for (int attempt = 0, failures = 0; attempt < MOST_ATTEMPTS; ++attempt) {
+        for (int attempt = 0, failures = 0; attempt < MOST_ATTEMPTS && forces.evaluations < MOST_PATH_EVALUATIONS; ++attempt) {
             const float scale = arc.scale;
             team::packs(size, [&](int at) LAMBDA { store(state + at, load(base + at) + scale * load(secant + at)); });
             const Step step = equilibrium.solve(arc.predicted(), arc.spring(), arc.tolerance(), arc.floor(yielded), arc.most_evaluations());

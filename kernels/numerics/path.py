@@ -14,6 +14,7 @@ from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, MOST_EVALUATI
 
 STRAIN_LIMIT, ROTATION_LIMIT, YIELDED, FLOWING = 0.05, 0.35, 0.05, 3
 MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
+MOST_PATH_EVALUATIONS = 20_000
 PRELOAD_STEPS, PRELOAD_TOLERANCE, ONE_STEP_STRAIN = 4, 1e-3, 0.5
 UNLOADED, ABANDONED = 6, 7  # ends that give no strength: failed under what is held, or passed the ceiling
 
@@ -162,6 +163,8 @@ def _follow(
     secant[SHORTENING] = arc.run
     limit_used, yielded, failures = 0.0, False, 0
     for _ in range(MOST_ATTEMPTS):
+        if solver.evaluations >= MOST_PATH_EVALUATIONS:
+            break
         base = solver.committed.state
         predicted = base + arc.scale * secant
         step = yield from solver.solve(

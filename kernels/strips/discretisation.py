@@ -182,7 +182,10 @@ class Strips:
             strips = meshes.subpanels.sum(axis=1) + np.maximum(meshes.walls[..., :2], 1).sum(axis=(1, 2))
             lanes = meshes.terms * (1 + prisms.periodic)
             # Each evaluation transforms its fields at a cost that grows with the lanes.
-            seconds[rows] = strips * lanes * (1 + lanes / 100) * (4e-6 if level is None else 1.5e-5)
+            size, p = strips * lanes * (1 + lanes / 100), prisms.panels
+            # A slender plate's path is long, and snaps often.
+            slenderness = prisms.widths.max(axis=0) / p.t * np.sqrt(p.fy / p.E)
+            seconds[rows] = size * (6e-6 if level is None else 1e-5 * (1 + (slenderness / 4.5) ** 2.5))
             kinds = zlib.crc32(repr((prisms.lines, prisms.wraps, prisms.periodic)).encode())
             keys[rows] = meshes.keys @ (1_000_003 ** np.arange(meshes.keys.shape[1])) + kinds
         return seconds, keys
