@@ -1,16 +1,16 @@
 """Build the CUDA kernels for each architecture, and tabulate what they take of a multiprocessor.
 
-    python -m benchmarks.cuda_resources [--write]
+    python -m benchmarks.cuda_resources
 
-Needs CuPy and NVRTC but no GPU, and fails if a build does. `--write` puts the tables into docs/gpu.md.
+Needs CuPy and NVRTC but no GPU, and fails if a build does.
 """
 
 import argparse
 import re
 import sys
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 
@@ -23,8 +23,6 @@ from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.quantities import DISCRETISATIONS
 from platesweep.kernels.routing import solve_on
 
-PAGE = Path(__file__).parent.parent / "docs" / "gpu.md"
-START, END = "<!-- cuda_resources -->", "<!-- end -->"
 KIB = 1024
 REGISTERS, REGISTERS_GRANULE, SHARED_GRANULE = 64 * KIB, 8, 256
 EXAMPLES = {
@@ -92,9 +90,9 @@ class _Recorder(Host):
         for name in DISCRETISATIONS:
             solve_on(lambda _: self, replace(panel, discretisation=np.array([name])), collapse=True)
 
-    def run(self, launch: Launch) -> None:
+    def run(self, launch: Launch, panels: Iterable[int] | None = None) -> None:
         self.launches[launch.kernel] = launch
-        super().run(launch)
+        super().run(launch, panels)
 
 
 def _build(architecture: int) -> str:
@@ -128,16 +126,12 @@ def tabulate() -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--write", action="store_true")
-    write = parser.parse_args().write
+    parser.parse_args()
     try:
         table = tabulate()
     except BackendUnavailable as error:
         sys.exit(f"error: {error}")
     print(table)
-    if write:
-        before, rest = PAGE.read_text().split(START)
-        PAGE.write_text(f"{before}{START}\n{table}\n{rest[rest.index(END) :]}")
 
 
 if __name__ == "__main__":

@@ -52,8 +52,8 @@ def _children_seconds() -> float:
     return usage.ru_utime + usage.ru_stime
 
 
-def _whole_run(cases: int, workers: int) -> tuple[float, float, int, int]:
-    """Wall seconds, processor seconds of all processes, the driver's peak bytes, and the store's bytes."""
+def _whole_run(cases: int, workers: int) -> tuple[float, float, int, int, int]:
+    """Wall seconds, processor seconds of all processes, the driver's peak bytes, and the store's size."""
     with tempfile.TemporaryDirectory() as folder:
         study, store = Path(folder, "study.toml"), Path(folder, "out.zarr")
         study.write_text(tomli_w.dumps(plates(cases)))
@@ -68,15 +68,30 @@ def _whole_run(cases: int, workers: int) -> tuple[float, float, int, int]:
         if f"{cases:,} ok" not in (summary := driver.stdout.read()):
             raise SystemExit(f"the run did not solve every case:\n{summary}")
         size = sum(file.stat().st_size for file in store.rglob("*") if file.is_file())
-        return seconds, _children_seconds() - processor, peak, size
+        return seconds, _children_seconds() - processor, peak, size, len(list(store.rglob("*")))
 
 
 def size_rows(counts: list[int], workers: int) -> Iterator[list[str]]:
-    yield ["cases", "wall time", "a case, wall", "a case, processor", "driver's peak memory", "store"]
+    yield [
+        "cases",
+        "wall time",
+        "a case, wall",
+        "a case, processor",
+        "driver's peak memory",
+        "store",
+        "entries",
+    ]
     for cases in counts:
-        wall, processor, peak, size = _whole_run(cases, workers)
+        wall, processor, peak, size, entries = _whole_run(cases, workers)
         each = [f"{seconds / cases * 1e6:.1f} µs" for seconds in (wall, processor)]
-        yield [f"{cases:,}", f"{wall:.0f} s", *each, f"{peak / 1e6:.0f} MB", f"{size / 1e6:.0f} MB"]
+        yield [
+            f"{cases:,}",
+            f"{wall:.0f} s",
+            *each,
+            f"{peak / 1e6:.0f} MB",
+            f"{size / 1e6:.0f} MB",
+            f"{entries:,}",
+        ]
 
 
 def mixed_rows(workers: int) -> Iterator[list[str]]:
@@ -103,7 +118,7 @@ def task_rows(workers: int) -> Iterator[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
-    parser.add_argument("--cases", nargs="+", type=int, default=[10**6, 10**7], help="multiples of 10,000")
+    parser.add_argument("--cases", nargs="+", type=int, default=[10**6], help="multiples of 10,000")
     parser.add_argument("--workers", type=int, default=2)
     given = parser.parse_args()
     tables = size_rows(given.cases, given.workers), mixed_rows(given.workers), task_rows(given.workers)

@@ -14,7 +14,7 @@ from platesweep.cluster import dispatch
 from platesweep.cluster.clients import ClusterRefused, local_client, remote_client
 from platesweep.cluster.dispatch import pool_of
 from platesweep.cluster.gpus import dask_setup, is_spare, visible_gpus
-from platesweep.cluster.pool import ClusterError, thread_pool
+from platesweep.cluster.pool import ClusterError, this_worker, thread_pool
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +48,14 @@ def test_local_workers_are_processes_of_one_thread(client):
     ((_, worker),) = pool.as_completed([("pid", os.getpid)])
     assert pool.threads() == 1
     assert list(pool.ask_all(os.getpid).values()) == [worker] != [os.getpid()]
+
+
+def test_a_task_knows_its_worker_and_runs_though_the_one_that_it_was_meant_for_is_gone(client):
+    pool = pool_of(client)
+    (name,) = pool.workers()
+    assert [pool.submit(this_worker, [meant]).result(60) for meant in (name, "tcp://127.0.0.1:1")] == [
+        name
+    ] * 2
 
 
 def test_local_workers_leave_ctrl_c_to_the_driver(client):

@@ -90,9 +90,13 @@ def submit(bench):
     ],
 )
 def test_a_job_that_reaches_its_wall_time_is_replaced(bench, submit, reference, system, cores, directives):
+    (bench.folder / "bin/cupy.py").write_text("class cuda:\n  class runtime:\n    getDeviceCount = lambda: 1")
+    bench.env |= {"CUDA_VISIBLE_DEVICES": "3"}
+    bench.env["PYTHONPATH"] += f"{os.pathsep}{bench.folder / 'bin'}"
     bench.hold_after(8)
     run = submit(f'system = "{system}"\n{QUEUE}'.replace("cores = 1", f"cores = {cores}"))
     bench.held(run, count=cores)
+    assert {file.read_text() for file in bench.folder.glob("gpu-*")} == set(["3", "-1"][:cores])
     (first,) = jobs_of(bench)
     os.killpg(first, signal.SIGKILL)
     bench.release()

@@ -3,7 +3,8 @@
 The files are in the folder that WATCHED_FOLDER names:
 
 - `solved` gets a line for each call that ends: the process and the number of panels.
-- `hold` holds up any call that begins once `solved` has that many lines; it leaves `held-PID` meanwhile.
+- `hold` holds up any call that begins once `solved` has that many lines; it leaves `held-PID` meanwhile,
+  and `gpu-PID` with the devices that the process may use.
 - `crash` has the `a` and `t` of a panel that ends any process that tries it.
 """
 
@@ -38,6 +39,7 @@ def _watch(folder):
 
     def watched(panels, **options):
         if is_held():
+            (folder / f"gpu-{os.getpid()}").write_text(os.environ.get("CUDA_VISIBLE_DEVICES", "any"))
             (folder / f"held-{os.getpid()}").touch()
             while is_held():
                 time.sleep(0.02)

@@ -63,7 +63,12 @@ def test_buckling_of_varied_panels_is_clean(sanitized, plug_in):
     ("sanitizer", "sound", "broken", "report"),
     [
         ("thread", "barrier();\n    return value;", "return value;", "data race"),
-        ("address", "offset, count * sizeof(T))", "offset, (count - 1) * sizeof(T))", "use-after-poison"),
+        (
+            "address",
+            "offset, count * sizeof(T))",
+            "offset, (count - !!count) * sizeof(T))",
+            "use-after-poison",
+        ),
     ],
     ids=["a-barrier-removed", "arrays-one-item-short"],
 )

@@ -1,0 +1,165 @@
+"""How well a mixed survey would fill a GPU, what it leaves to the host, and a model of the rate.
+
+The survey is run as any other, on a stand-in device that counts its launches and hands them to the processor.
+To end in minutes, only every n-th panel of each part is solved, and each launch counts for n times its
+panels. The solver's own time on the host is therefore taken from a few parts that are solved in full.
+"""
+
+import argparse
+import math
+import os
+import tempfile
+import threading
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+from unittest.mock import patch
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.fleet import FAMILIES, fleet
+from platesweep.cluster.pool import thread_pool
+from platesweep.execution import isolation
+from platesweep.execution.backlog import BLOCK_SLOWNESS
+from platesweep.execution.driver import fill_store
+from platesweep.kernels import choice, solver
+from platesweep.kernels.backends.device import Launch
+from platesweep.kernels.backends.host import Host
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.results import Results
+from platesweep.store.location import Location
+from platesweep.study.loading import load_study
+
+BLOCKS = 256  # as on an RTX 4090: two on each of 128 multiprocessors
+SLOWEST_IN_A_WAVE = 1.5  # over the mean of its blocks
+
+
+def survey(cases: int) -> dict[str, object]:
+    """Plates, and panels with flats or tees of any size, with and without shear and pressure."""
+    ranges = {"a": (2000, 4500), "pitch": (600, 900), "t": (10, 25), "hw": (150, 350)}
+    sizes = {
+        name: {"distribution": "uniform", "low": low, "high": high} for name, (low, high) in ranges.items()
+    }
+    kinds = {"n_stiffeners": [0, 1, 2, 4, 6], "flange": [0, 1], "tau": [0, 40], "pressure": [0, 0.1]}
+    section = {"tw": "hw / 18", "bf": "flange * hw / 3", "tf": "flange * hw / 16"}
+    return {
+        "sampling": {"count": cases // math.prod(map(len, kinds.values())), "seed": 1},
+        "parameters": {**kinds, **sizes, "fy": 355, "sigma_x": 150},
+        "derived": {"b": "pitch * (n_stiffeners + 1)", **section},
+    }
+
+
+def whole_fleet(cases: int) -> pd.DataFrame:
+    """The fleet's families in equal shares and in no order. One panel in 200 asks for cells."""
+    families = fleet(-(-cases // len(FAMILIES)), seed=1).values()
+    table = pd.DataFrame([panel for family in families for panel in family])
+    table = table.sample(cases, random_state=1, ignore_index=True)
+    return table.assign(discretisation=np.where(np.arange(cases) % 200, "auto", "cells"))
+
+
+@dataclass
+class Counting:
+    """A stand-in device."""
+
+    blocks: int
+    launches: list[tuple[float, float]] = field(default_factory=list)  # blocks at work, and a core's seconds
+    host: Host = field(default_factory=Host)
+
+    def run(self, launch: Launch) -> None:
+        start = time.thread_time()
+        self.host.run(launch)
+        self.launches.append((launch.count, time.thread_time() - start))
+
+
+@dataclass
+class Thinned:
+    """A stand-in for the solver, which keeps each part and solves only some of its panels."""
+
+    every: int
+    parts: list[Panels] = field(default_factory=list)
+    launches: list[tuple[float, float]] = field(default_factory=list)
+    seconds: float = 0
+    left_to_processors: int = 0
+    turn: threading.Lock = field(default_factory=threading.Lock)
+
+    def solve(self, panels: Panels, *, backend: str, **options: object) -> Results:
+        if backend != "cuda":
+            self.left_to_processors += len(panels)
+            return Results.blank(len(panels))
+        with self.turn:
+            start, some = (
+                time.thread_time(),
+                np.arange(min(self.every, len(panels)) // 2, len(panels), self.every),
+            )
+            results, launches = solve_counting(panels.take(some), 1 + (BLOCKS - 1) // self.every)
+            self.launches += [
+                (blocks * len(panels) / len(some), s * len(panels) / len(some)) for blocks, s in launches
+            ]
+            self.parts.append(panels)
+            self.seconds += time.thread_time() - start
+        return results.take(np.minimum(np.arange(len(panels)) // self.every, len(some) - 1))
+
+
+def solve_counting(panels: Panels, blocks: int) -> tuple[Results, list[tuple[float, float]]]:
+    device = Counting(blocks)
+    with patch.object(solver, "device_for", lambda backend, kind: device):
+        return solver.solve(panels, collapse=True, backend="cuda"), device.launches
+
+
+def solver_seconds(parts: list[Panels], count: int) -> float:
+    """Of the host for one case, outside the kernels, in parts that are spread over its cases."""
+    ends = np.cumsum([len(part) for part in parts])
+    chosen = [parts[n] for n in np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count)]
+    start, in_kernels = time.thread_time(), 0.0
+    for part in chosen:
+        in_kernels += sum(seconds for _, seconds in solve_counting(part.take(slice(BLOCKS)), BLOCKS)[1])
+    return (time.thread_time() - start - in_kernels) / sum(min(len(part), BLOCKS) for part in chosen)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--fleet", action="store_true", help="in place of the survey")
+    parser.add_argument("--cases", type=int, default=100_000)
+    parser.add_argument("--every", type=int, default=64, help="solve one panel in so many")
+    parser.add_argument("--full", type=int, default=2, help="parts to solve in full")
+    given = parser.parse_args()
+    study, thinned = load_study((whole_fleet if given.fleet else survey)(given.cases)), Thinned(given.every)
+    gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", Counting(BLOCKS))}
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        patch.dict(choice._known, gpu),
+        patch.object(isolation, "solver", thinned),
+    ):
+        start = time.process_time()
+        fill_store(study, Location.of(Path(folder, "out.zarr")), thread_pool(1), "auto")
+        around = (time.process_time() - start - thinned.seconds) / study.grid.count
+    blocks, seconds = np.array(thinned.launches).T
+    on_gpu, within = sum(map(len, thinned.parts)), solver_seconds(thinned.parts, given.full)
+    # A launch lasts as long as its share of the device's blocks takes, and then as its slowest block.
+    device = BLOCK_SLOWNESS * np.sum(
+        seconds / blocks * (np.maximum(blocks / BLOCKS - 1, 0) + SLOWEST_IN_A_WAVE)
+    )
+    full = BLOCK_SLOWNESS * seconds.sum() / BLOCKS
+    filled = seconds[blocks >= BLOCKS].sum() / seconds.sum()
+    rows = {
+        "cases; of them, left to processors": f"{study.grid.count:,}; {thinned.left_to_processors:,}",
+        f"work in launches of at least {BLOCKS} blocks": f"{filled:.0%}",
+        "kernels on one core, a case": f"{seconds.sum() / on_gpu * 1e3:.0f} ms",
+        "host, a case: planning, dealing and storing": f"{around * 1e3:.2f} ms",
+        "host, a case: the solver's Python": f"{within * 1e3:.2f} ms",
+        "an hour, modelled: one launch at a time": f"{3600 * on_gpu / device:,.0f}",
+        "an hour, modelled: the device kept full": f"{3600 * on_gpu / full:,.0f}",
+        "an hour, by one core of the host": f"{3600 / (around + within):,.0f}",
+    }
+    print(
+        "| measure | result |\n|---|---|",
+        *(f"| {name} | {value} |" for name, value in rows.items()),
+        sep="\n",
+    )
+
+
+if __name__ == "__main__":
+    main()
