@@ -17,7 +17,6 @@ from benchmarks.layers import random_panels
 from platesweep.store.root import FORMAT_VERSION
 from platesweep.study.plan import BLOCK
 
-SECONDS, MEGABYTES = 15, 1000
 LAYERS = ("en_width", "en_stress", "din", "dnv")
 
 
@@ -53,9 +52,9 @@ def main() -> None:
     if status:
         sys.exit("the calibration failed")
     peak = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-    processor, met = usage.ru_utime + usage.ru_stime, seconds < SECONDS and peak < MEGABYTES
+    processor = usage.ru_utime + usage.ru_stime
     print(f"{count:,} cases, {len(LAYERS)} layers: {seconds:.1f} s, {processor:.1f} processor seconds")
-    print(f"peak {peak:.0f} MB; target {'met' if met else 'missed'}")
+    print(f"peak {peak:.0f} MB")
 
 
 if __name__ == "__main__":

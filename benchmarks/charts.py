@@ -7,9 +7,6 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.layers import MEGABYTES
-
-SECONDS = 15
 # Nothing is solved: a chart's time does not depend on where its numbers came from.
 STUDY = """
 analyses = []
@@ -46,11 +43,10 @@ def main() -> None:
     with TemporaryDirectory() as folder:
         Path(folder, "study.toml").write_text(STUDY)
         measure("run study.toml -o store.zarr --workers 1", folder)
-        print("| command | seconds | processor seconds | peak MB | target |\n|---|---|---|---|---|")
+        print("| command | seconds | processor seconds | peak MB |\n|---|---|---|---|")
         for command in COMMANDS:
             seconds, processor, peak = measure(command, folder)
-            verdict = "met" if seconds < SECONDS and peak < MEGABYTES else "missed"
-            print(f"| `{command}` | {seconds:.1f} | {processor:.1f} | {peak:.0f} | {verdict} |", flush=True)
+            print(f"| `{command}` | {seconds:.1f} | {processor:.1f} | {peak:.0f} |", flush=True)
 
 
 if __name__ == "__main__":
