@@ -1,9 +1,12 @@
 """Writing a user's file whole or not at all."""
 
+import gc
 import glob
 import os
 import signal
+import sys
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -40,6 +43,7 @@ def new_file(path: Path, *, overwrite: bool) -> Iterator[Path]:
     except OSError as error:
         if isinstance(error, UnwrittenFile) or error.filename not in (None, str(draft)):
             raise
+        _discard_writers(error)
         raise UnwrittenFile(f"{path}: was not written: {error.strerror or error}") from None
     finally:
         with suppress(OSError):
@@ -48,6 +52,18 @@ def new_file(path: Path, *, overwrite: bool) -> Iterator[Path]:
 
 class UnwrittenFile(RunError, OSError):
     """The disk is full, or another program holds the file."""
+
+
+def _discard_writers(error: BaseException | None) -> None:
+    """A half-written workbook fails again when it is collected, and Python would print that traceback."""
+    usual, sys.unraisablehook = sys.unraisablehook, lambda unraisable: None
+    try:
+        while error:
+            traceback.clear_frames(error.__traceback__)
+            error = error.__context__
+        gc.collect()
+    finally:
+        sys.unraisablehook = usual
 
 
 def _remove_abandoned(folder: Path, stem: str, suffix: str) -> None:

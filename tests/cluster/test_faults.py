@@ -2,7 +2,6 @@
 
 import os
 import random
-import resource
 import shutil
 import signal
 import time
@@ -90,7 +89,7 @@ def test_a_run_that_cannot_write_says_so_and_the_next_mends_a_truncated_chunk(be
     bench.hold_after(0)
     run = bench.run()
     bench.held(run)
-    psutil.Process(run.pid).rlimit(resource.RLIMIT_FSIZE, (limit, limit))
+    psutil.Process(run.pid).rlimit(psutil.RLIMIT_FSIZE, (limit, limit))
     bench.release()
     run.ends_with(1, "error: out.zarr: File too large; finished chunks are kept")
     assert {key for key, data in files_of(bench.store).items() if data != before[key]} <= of_that_chunk

@@ -2,12 +2,12 @@
 
 import errno
 import os
-import signal
 import subprocess
 import sys
 
 import pytest
 
+import platesweep
 from platesweep.drafts import new_file
 from platesweep.quoting import quoted
 
@@ -21,13 +21,13 @@ with new_file(pathlib.Path("out[1].csv"), overwrite=True) as draft:
 """
 
 
-@pytest.mark.parametrize(("stop", "left"), [(signal.SIGTERM, 0), (signal.SIGKILL, 1)])
+@pytest.mark.parametrize(("stop", "left"), [("terminate", int(sys.platform == "win32")), ("kill", 1)])
 def test_a_killed_writer_hides_nothing_and_the_next_tidies_up(folder, stop, left):
     (file := folder / "out[1].csv").write_text("old")
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", WRITER], **pipes) as writer:
         writer.stdout.readline()
-        writer.send_signal(stop)
+        getattr(writer, stop)()
         writer.wait()
     assert file.read_text() == "old"
     assert len(list(folder.glob("out*.partial-*.csv"))) == len(os.listdir(folder)) - 1 == left
@@ -44,6 +44,20 @@ def test_a_full_disk_names_the_file_and_keeps_the_old_one(folder):
     ):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
     assert (os.listdir(folder), file.read_text()) == ([file.name], "old")
+
+
+def test_a_workbook_that_cannot_be_finished_gets_one_line(folder, toy, study):
+    """A limit on the size of files fails a write part-way, as a full disk does."""
+    resource = pytest.importorskip("resource")
+    platesweep.run(study, "out.zarr")
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "platesweep", "export", "out.zarr", "out.xlsx"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr) == (1, "error: out.xlsx: was not written: File too large\n")
+    assert os.listdir(folder) == ["out.zarr"]
 
 
 @pytest.mark.parametrize(
