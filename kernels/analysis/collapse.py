@@ -8,7 +8,7 @@ import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
 from platesweep.kernels.analysis.imperfections import make_family
-from platesweep.kernels.analysis.ranking import DEEP_FALL, Ranked, dips, rank
+from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import ABANDONED, UNLOADED, PathEnd, Paths, Tracing
@@ -21,6 +21,7 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
+DIP_ERRORS = (0, 0.02, 0.01, 0, 0)  # beyond a dip stiffeners fold, which only finely divided walls show
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -123,6 +124,7 @@ def _trace_again(
     with np.errstate(all="ignore"):  # paths that were left on a coarser mesh keep their share of the strength
         contenders.first_peak[:] = np.where(before > 0, contenders.first_peak * (path.peak / before), np.inf)
     first_peak = np.fmin(np.minimum(dips(paths), path.peak), contenders.first_peak)
+    error += DIP_ERRORS[level] * (first_peak < (1 - SLIGHT_FALL) * path.peak)
     causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK

@@ -8,6 +8,9 @@
 #include "plasticity.cuh"
 
 struct Forces {
+    // The frames' reactions dwarf what is left. On a finer mesh their rounding must be taken out in a second pass.
+    static constexpr int ROUGH_STATIONS = 32;
+
     const Section& section;
     const PathWaves waves;
     Membrane membrane;
@@ -112,6 +115,7 @@ struct Forces {
         collect(forces);
         factor.forward(forces);
         frames.hold(forces);
+        if (waves.stations > ROUGH_STATIONS) frames.hold(forces);
         if (!pressure_alone) return;
         const float load_factor = team::dot(forces, pressure_direction, bending_size);
         team::packs(bending_size, [&](int at) LAMBDA { add_to(forces + at, -load_factor * load(pressure_direction + at)); });
@@ -164,7 +168,7 @@ struct Forces {
             store(pressure_direction + row * stations + lane, pressure[row] * load(waves.unit_sines + lane));
         });
         factor.forward(pressure_direction);
-        frames.hold(pressure_direction);
+        frames.hold(pressure_direction), frames.hold(pressure_direction);
         const float squared = team::dot(pressure_direction, pressure_direction, bending_size), scale = 1 / root(squared);
         team::packs(bending_size, [&](int at) LAMBDA { store(pressure_direction + at, scale * load(pressure_direction + at)); });
         return squared;

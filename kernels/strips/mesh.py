@@ -22,6 +22,7 @@ TERMS = np.array([16, 32, 48, 64, 80, 96, 128, 160, 192, 224, 256, 320, 384, 448
 MOST_STRIPS = 400
 BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
 WAVES = 6  # but a GPU's batch may fill it this many times
+HINGE_STRIPS = 4
 FINENESS = (0.3, 0.6, 1.0, 1.45, 2.1)  # of each level of a path's mesh
 
 
@@ -124,8 +125,11 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int) -> Mesh:
     strips = 1.25 + 0.3 * slenderness + sheared * (0.3 + 0.16 * slenderness)
     strips = np.minimum(strips, 4 + 0.1 * slenderness + sheared * 0.15 * slenderness)
     steep = (p.psi_x < 0.5) & (p.sigma_x > 0)  # one edge then yields and wrinkles by itself
-    strips += 0.8 * (steep & (slenderness > 3))
+    strips += 0.8 * (steep & (slenderness > 3)) + 2 * (p.residual_ratio > 0)
     strips *= np.maximum(widths / p.a, 1) ** (0.5 * mixed)
+    # Near the pressure that yields a clamped plate, hinges form along its supports.
+    bent = np.where(p.pressure_alone, share * p.fy, 1) * np.abs(p.pressure) * (widths / p.t) ** 2 / (2 * p.fy)
+    strips += HINGE_STRIPS * np.clip(np.where(p.pressure_alone, 3, 2) * bent - 1, 0, 1)
 
     # Stations in a band's width. Yielding gathers at the ends, most where the plate is slender and held.
     straight, slenderest = p.straight_long | prisms.wraps, slenderness.max(axis=0)

@@ -1,8 +1,7 @@
 """How many stiffeners of a wide field are modelled before it repeats.
 
 Two let neighbours lean opposite ways. Under sigma_y or shear the overall mode spans more, and the orthotropic
-plate tells how many: with w = sin(p x) f(y) and a wavenumber q across,
-    factor = (Dx p^4 + 2 H p^2 q^2 + Dy q^4) / (Nx p^2 + Ny q^2 + 2 c Nxy p q).
+plate tells how many. It has a wavenumber q across, and one and two half-waves along, which shear couples.
 A period of n stiffeners has the wavenumbers q = 2 pi j / (n spacing).
 """
 
@@ -37,11 +36,11 @@ def stiffeners_in_period(panels: Panels, *, for_path: bool) -> Ints:
     # [period, wave across, panel]; the last period stands for the unbounded field.
     periods = np.append(PERIODS, 256)[:, None, None]
     across = 2 * np.pi * np.minimum(np.arange(129)[:, None] / periods, 0.5) / p.spacing
-    along = np.pi / p.a
-    # Skewed waves between hinged frames are about 1.25 spans long, and c = 0.6 gives their k = 5.35 and 8.1.
+    along = np.pi / p.a * np.array([1, 2])[:, None, None, None]
     stiffness = d_x * along**4 + 2 * h * along**2 * across**2 + plate * across**4
-    work = n_x * along**2 + p.t * (p.sigma_y * across**2 + 1.2 * np.abs(p.tau) * along * across)
-    inverse = (work / stiffness).max(axis=1)
+    one, two = (n_x * along**2 + p.t * p.sigma_y * across**2) / stiffness
+    coupling = 16 / 3 * p.t * p.tau * across / p.a / np.sqrt(stiffness.prod(axis=0))
+    inverse = ((one + two) / 2 + np.hypot((one - two) / 2, coupling)).max(axis=1)
     serves = inverse[:-1] * (NEAR_FOR_PATH if for_path else NEAR_FOR_BUCKLING) >= inverse[-1]
     serves |= (inverse[-1] <= 0) | (for_path & (REMOTE * yield_factor(p) * inverse[-1] < 1))
     serves[-1] = True
