@@ -139,7 +139,7 @@ def thread_pool(threads: int | None = None, *, wait: bool = True) -> Iterator[Po
     Tasks that are still running at the end are left to themselves after Ctrl-C, or without `wait`.
     """
     count = threads or available_cores()
-    executor, patience = _Threads(count), None if wait else 0
+    executor, patience = _Threads(count), None if wait else 0.0
     try:
         yield Pool(executor.submit, lambda: {_THIS_PROCESS: count}, lambda ask: {_THIS_PROCESS: ask()})
     except KeyboardInterrupt:
