@@ -1,146 +1,124 @@
-"""Print the tables of docs/performance.md. Every ratio is of two times measured in this run, on one core."""
+"""Print the tables of the manual's performance page. Each ratio is of two times from this run."""
 
 import argparse
 import json
-import os
 import subprocess
-import sys
-import time
-import timeit
 from collections.abc import Iterator
 from pathlib import Path
 
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+from benchmarks.timer import seconds, warm_up  # first, as it limits the threads of NumPy's BLAS
 
+# isort: split
 import numpy as np
 
-from benchmarks.calculix.cases import ANALYSES, read_cases
+import platesweep
+from benchmarks.calculix.cases import read_cases
 from benchmarks.calculix.figures import read_figures
 from benchmarks.calculix.timing import time_case
-from benchmarks.whole_run import whole_run_rows
-from platesweep.kernels.choice import get_engine
-from platesweep.kernels.collapse import find_weakest
-from platesweep.kernels.critical import find_critical
-from platesweep.kernels.numerics.equilibrium import PAIRS
-from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.quantities import IMPERFECTION_SHAPES
-from platesweep.kernels.solver import solve
-from platesweep.kernels.strips.elements import ELEMENTS
-from platesweep.kernels.strips.orientation import oriented
-from platesweep.kernels.strips.section import Section
+from benchmarks.fleet import Parameters, as_wide_field, fleet
+from benchmarks.whole_run import solver_seconds, whole_run_rows
 
-PLATE = {"a": 3000, "b": 1000, "t": 10}
-FLATS = {"a": 3000, "b": 2400, "t": 12, "n_stiffeners": 3, "hw": 150, "tw": 12, "sigma_x": 100}
-TEES = {"a": 4000, "b": 3000, "t": 14, "n_stiffeners": 4, "hw": 200, "tw": 10, "bf": 100, "tf": 12}
-PEER_PANELS = {
-    "3000 × 1000 × 10, σx": PLATE | {"sigma_x": 100},
-    "3000 × 1000 × 10, τ": PLATE | {"tau": 100},
-    "3000 × 2400 × 12, three flats, σx": FLATS,
-}
-PANELS = PEER_PANELS | {"4000 × 3000 × 14, four tees, σx and τ": TEES | {"sigma_x": 100, "tau": 40}}
-SHELL_CASES = ("square", "long", "shear", "flat-global", "three-flats", "tee-local")
-PARTS = ("backends", "calculix", "peers", "peak", "run")
+PLATE = {"a": 3000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
+FLATS = PLATE | {"b": 2400, "t": 12, "n_stiffeners": 3, "hw": 150, "tw": 12}
+SMALL = {"a plate": PLATE, "three flats": FLATS}
+CELLS = {"a plate with clamped ends": PLATE | {"edge_x0": "clamped", "edge_xa": "clamped"}}
+CELLS["three flats, one across"] = FLATS | {"cross_n": 1, "cross_hw": 200, "cross_tw": 16}
+BUCKLING = {"analyses": ["buckling"], "pressure": 0}
+PARTS = ("fleet", "small", "stiffeners", "peers", "calculix", "run")
+Table = Iterator[list[str]]
 
 
-def seconds_each(panel: Panels, collapse: bool, backend: str = "cpu") -> float:
-    """In a batch that takes about half a second, as a sweep's chunk does; the best of three."""
-
-    def timed(count: int) -> float:
-        batch, start = panel.take(np.zeros(count, int)), time.process_time()
-        solve(batch, collapse=collapse, backend=backend)
-        return (time.process_time() - start) / count
-
-    timed(1)
-    count = 1
-    while (each := timed(count)) * count < 0.25:
-        count *= 3
-    return min(each, timed(count), timed(count)) if each < 1 else each
-
-
-def _panel(parameters: dict[str, int], shape: str = "mode1") -> Panels:
-    return Panels.of(**parameters, fy=355, imperfection_shape=IMPERFECTION_SHAPES.index(shape))
-
-
-def _ms(seconds: float) -> str:
-    return f"{float(f'{1000 * seconds:.3g}'):,g} ms"
+def _ms(time: float) -> str:
+    return f"{float(f'{1000 * time:.3g}'):,g} ms"
 
 
 def _compared(other: float, ours: float) -> list[str]:
-    return [_ms(other), _ms(ours), f"{other / ours:,.0f}×"]
+    return [_ms(ours), _ms(other), f"{float(f'{other / ours:.2g}'):,g}×"]
 
 
-def backend_rows() -> Iterator[list[str]]:
-    yield ["panel", "analysis", "`numpy`", "`cpu`", "ratio", "`cpu`, `annex-c`"]
-    for name, parameters in PANELS.items():
-        for analysis in ANALYSES:
-            collapse = analysis == "collapse"
-            times = (seconds_each(_panel(parameters), collapse, backend) for backend in ("numpy", "cpu"))
-            default = _ms(seconds_each(_panel(parameters, "annex-c"), collapse)) if collapse else ""
-            yield [name, analysis, *_compared(*times), default]
+def _in_release(python: str | None, calls: list[Parameters]) -> list[float]:
+    if python is None:
+        return [np.nan] * len(calls)
+    command = [python, "-P", str(Path(__file__).with_name("timer.py"))]
+    return list(json.loads(subprocess.check_output(command, input=json.dumps(calls), text=True)))
 
 
-def _paths(panel: Panels) -> int:
-    engine, panel = get_engine("cpu"), oriented(panel)
-    return len(next(find_weakest(engine, panel, find_critical(engine, panel))).traced)
+def _many(panel: Parameters, count: int) -> Parameters:
+    return panel | {"t": (panel["t"] * np.linspace(1, 1.05, count)).tolist()}
 
 
-def calculix_rows() -> Iterator[list[str]]:
-    yield ["panel", "analysis", "elements", "CalculiX", "`cpu`", "ratio", "paths in `cpu`'s time"]
+def fleet_rows(release: str | None, count: int) -> Table:
+    yield ["family", "buckling", "collapse", "older release", "ratio"]
+    families, ships, older_ships = fleet(count, seed=2027), [], []
+    before = np.reshape(_in_release(release, [p for each in families.values() for p in each]), (-1, count))
+    for (name, panels), older in zip(families.items(), before, strict=True):
+        buckling, collapse = (float(np.mean([seconds(p | more) for p in panels])) for more in (BUCKLING, {}))
+        yield [name, _ms(buckling), *_compared(older.mean(), collapse)]
+        if name.startswith("ship"):
+            ships += map(as_wide_field, panels)
+            older_ships += older.tolist()
+    buckling, collapse = (float(np.mean([seconds(p | more) for p in ships])) for more in (BUCKLING, {}))
+    yield ["the ships, as wide fields", _ms(buckling), *_compared(float(np.mean(older_ships)), collapse)]
+
+
+def small_rows(release: str | None) -> Table:
+    yield ["panel", "analysis", "cases in the call", "each", "older release", "ratio"]
+    rows = [
+        (name, analysis, count, _many(panel, count) | more)
+        for name, panel in (SMALL | CELLS).items()
+        for analysis, more, many in (("buckling", BUCKLING, 1000), ("collapse", {}, 40))
+        for count in ((1, many) if name in SMALL else (3,))
+    ]
+    for (name, analysis, count, call), older in zip(
+        rows, _in_release(release, [r[3] for r in rows]), strict=True
+    ):
+        yield [name, analysis, str(count), *_compared(older / count, seconds(call) / count)]
+
+
+def stiffener_rows() -> Table:
+    yield ["stiffeners", "buckling", "collapse", "collapse, for each stiffener"]
+    ship = fleet(1, seed=2027)["ship, tees"][0]
+    for count in (3, 6, 12, 30):
+        panel = ship | {"n_stiffeners": count, "b": 750 * (count + 1)}
+        collapse = seconds(panel)
+        yield [str(count), _ms(seconds(panel | BUCKLING)), _ms(collapse), _ms(collapse / count)]
+
+
+def peer_rows() -> Table:
+    from benchmarks.peers import peer_seconds
+
+    yield ["panel", "platesweep", "`cufsm-rs-py`", "ratio"]
+    for name, panel in SMALL.items():
+        converged = float(platesweep.analyse(**panel | BUCKLING).alpha_cr)
+        yield [
+            name,
+            *_compared(peer_seconds(panel, converged), seconds(_many(panel, 5000) | BUCKLING) / 5000),
+        ]
+
+
+def calculix_rows(names: list[str]) -> Table:
+    yield ["panel", "elements", "platesweep", "CalculiX", "ratio"]
     cases, figures = read_cases(), read_figures()
-    for analysis in ANALYSES:
-        for name in SHELL_CASES:
-            shell = time_case(cases[name], analysis, figures)
-            panel, collapse = cases[name].panels, analysis == "collapse"
-            times = _compared(shell.cpu_seconds, seconds_each(panel, collapse))
-            yield [name, analysis, str(shell.elements), *times, str(_paths(panel)) if collapse else ""]
-
-
-def peer_rows(python: str) -> Iterator[list[str]]:
-    yield ["panel", "faster peer", "its time", "`cpu`", "ratio"]
-    for name, parameters in PEER_PANELS.items():
-        panel = _panel(parameters)
-        question = json.dumps([parameters, solve(panel, collapse=False, backend="cpu").alpha_cr_modes[0, 0]])
-        command = [python, str(Path(__file__).with_name("peers.py"))]
-        answer = json.loads(subprocess.check_output(command, input=question, text=True))
-        seconds, peer = min((seconds, peer) for peer, seconds in answer.items() if not np.isnan(seconds))
-        yield [name, f"`{peer}`", *_compared(seconds, seconds_each(panel, collapse=False))]
-
-
-def _multiply_adds(section: Section, stations: int) -> float:
-    """A lower bound for one evaluation of the forces: yielding and the sparse solves are left out."""
-    rows, total = len(section.q_held), 0.0
-    for element in (ELEMENTS[kind] for kind in section.kinds):
-        products = 10 * element.q_slots + 8 * (len(element.u) + len(element.v))
-        total += element.points * (products + 12 * stations / 2)
-    quasi_newton = 4 * PAIRS * (rows + len(section.membrane_held))
-    return stations * (total + 6 * rows * stations / 2 + quasi_newton)
-
-
-def peak_rows() -> Iterator[list[str]]:
-    yield ["panel", "path kernel", "BLAS `sgemm`", "share"]
-    square = np.ones((1500, 1500), np.float32)
-    peak = (
-        2 * len(square) ** 3 / min(timeit.repeat(lambda: square @ square, timer=time.process_time, number=1))
-    )
-    engine = get_engine("cpu")
-    for name, parameters in PANELS.items():
-        panels = _panel(parameters).take(np.zeros(20, int))
-        critical, start, operations = find_critical(engine, panels), time.process_time(), 0.0
-        for weakest in find_weakest(engine, panels, critical):
-            each = _multiply_adds(weakest.batch.section, weakest.imperfection.shape[-1] + 1)
-            operations += 2 * each * weakest.traced.evaluations.sum()
-        rate = operations / (time.process_time() - start)
-        yield [name, f"{rate / 1e9:.0f} GFLOP/s", f"{peak / 1e9:.0f} GFLOP/s", f"{rate / peak:.0%}"]
+    for name in names:
+        shell, panels = time_case(cases[name], "collapse", figures), cases[name].panels
+        ours = solver_seconds(panels.take(np.zeros(10, int))) / 10
+        yield [name, str(shell.elements), *_compared(shell.cpu_seconds, ours)]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:1])
-    parser.add_argument("--peer-python", default=sys.executable, help="one that has pycufsm and panels")
-    arguments = parser.parse_args()
-    tables = backend_rows(), calculix_rows(), peer_rows(arguments.peer_python), peak_rows(), whole_run_rows()
-    for part in arguments.parts:
-        for number, row in enumerate(tables[PARTS.index(part)]):
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:3])
+    parser.add_argument("--release-python", help="the interpreter of an older release to compare with")
+    parser.add_argument("--count", type=int, default=5, help="panels of each family")
+    parser.add_argument("--shells", nargs="+", default=["deck-bulbs", "deck-flat", "flange-trough"])
+    options = parser.parse_args()
+    release = options.release_python
+    tables = fleet_rows(release, options.count), small_rows(release), stiffener_rows(), peer_rows()
+    warm_up()
+    for part in options.parts:
+        for number, row in enumerate(
+            (*tables, calculix_rows(options.shells), whole_run_rows())[PARTS.index(part)]
+        ):
             print("|", " | ".join(row), "|" if number else "|\n" + "|---" * len(row) + "|", flush=True)
         print()
 

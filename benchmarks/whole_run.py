@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.solver import solve
 from platesweep.schema.faults import Status
 from platesweep.schema.panels import to_panels
@@ -28,6 +29,12 @@ tw = 14
 """
 
 
+def solver_seconds(panels: Panels) -> float:
+    start = time.process_time()
+    solve(panels, collapse=True, backend="cpu")
+    return time.process_time() - start
+
+
 def _bare_seconds(study: Path) -> float:
     grid, seconds = load_study(study).grid, 0.0
     for number, region in enumerate(regions(grid.sizes, chunk_sizes(grid.sizes, BLOCK))):
@@ -35,9 +42,7 @@ def _bare_seconds(study: Path) -> float:
         panels = to_panels(cases.columns, cases.status == Status.OK)
         if number == 0:
             solve(panels.take(slice(1)), collapse=True, backend="cpu")  # builds the kernels if need be
-        start = time.perf_counter()
-        solve(panels, collapse=True, backend="cpu")
-        seconds += time.perf_counter() - start
+        seconds += solver_seconds(panels)
     return seconds
 
 

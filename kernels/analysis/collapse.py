@@ -124,7 +124,7 @@ def _trace_again(
     with np.errstate(all="ignore"):  # paths that were left on a coarser mesh keep their share of the strength
         contenders.first_peak[:] = np.where(before > 0, contenders.first_peak * (path.peak / before), np.inf)
     first_peak = np.fmin(np.minimum(dips(paths), path.peak), contenders.first_peak)
-    error += DIP_ERRORS[level] * (first_peak < (1 - SLIGHT_FALL) * path.peak)
+    error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
     causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK

@@ -142,7 +142,7 @@ def _untried(parts: list[Ints], tried: Ints | None = None) -> Ints:
 
 def first_choices(family: Family) -> Ints:
     """Each local shape with the first bow both ways, and each bow with the first local shape."""
-    bowed, numbers = family.bows.any(axis=1, keepdims=True), _numbers(family.bows)
+    bowed, numbers = np.asarray(family.bows.any(axis=1, keepdims=True)), _numbers(family.bows)
     if not bowed.any():
         return _untried(_each_local(family, ~bowed, -1))
     # The likeliest weakest goes first, as it cuts the others short: unless a pressure opposes it, the

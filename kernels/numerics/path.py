@@ -205,7 +205,7 @@ def _follow(
         was_falling = arc.rise < 0
         arc.accept(reached, shortening)
         record(reached, shortening)
-        if reached < (1 - FALL) * arc.peak:
+        if yielded and reached < (1 - FALL) * arc.peak:
             path.first_peak = min(path.first_peak, arc.peak)
         falling = arc.rise < 0
         if arc.before_peak > ceiling or (arc.peak > ceiling and not arc.hasty):
