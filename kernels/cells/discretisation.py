@@ -215,7 +215,7 @@ class Cells:
     def forecast(self, panels: Panels, reach: Reach, level: int | None = None) -> tuple[Floats, Ints]:
         counts = np.array(
             [
-                (len(cells.x) - 1) * (len(cells.y) - 1)
+                (len(cells.x) - 1) * (len(cells.y) - 1 + 4 * (panel.girder_bf > 0))
                 + sum(3 * len(cells.along(each)) for each in panel.stiffeners)
                 for panel, cells in self._meshes(panels, reach, level)
             ]

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 from math import ceil, inf, pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,8 +35,8 @@ class Mesh:
     def across(self, width: float, thickness: float, *, centred: bool) -> Floats:
         """A wall's nodes, from its start or about its middle."""
         reach = width / (1 + centred)
-        cells = max(reach / thickness / self.wall_slenderness, 0.7) * self.fineness
-        nodes = np.linspace(0, reach, self.times * ceil(cells) + 1)
+        cells = max(reach / thickness / self.wall_slenderness, 0.7)
+        nodes = np.linspace(0, reach, self.times * _count(cells, self.fineness) + 1)
         return np.concatenate([-nodes[:0:-1], nodes]) if centred else nodes
 
     def along(self, stiffener: Stiffener) -> Floats:
@@ -119,7 +120,7 @@ def buckling_mesh(drawing: Panel, size: float, factor: float) -> Mesh:
     size *= 0.8 if _inclined(drawing) else 1  # their kinks fall inside cells
     walls = size_for_walls(drawing, factor)
     x, y = (
-        _nodes(drawing, axis, each, 0, _singular_points(drawing, axis, each), [])
+        _nodes(drawing, axis, _Density(each, 0, 0, _singular_points(drawing, axis, each)), [], 1.7)
         for axis, each in enumerate((min(size, walls), size))
     )
     return Mesh(x, y, 30 if walls < inf else 60, drawing.resolution)
@@ -152,12 +153,12 @@ def path_mesh(drawing: Panel, mode_size: float, mode_factor: float, fineness: fl
         if d.pressure:  # it yields the stiffeners early, and they trip in short waves
             size = min([size, *(max(1.2 * each.profile.hw, size / 2) for each in running if each.profile)])
         warping = bool(d.sigma_y and not d.straight_long) if axis else not d.straight_short
-        grading = 1 + 2 * (_clamped(d) or warping or not all(map(d.loads, running)))
+        at_edges = 1 + 2 * (_clamped(d) or warping or not all(map(d.loads, running)))
         blocks = [y for block in d.tension_blocks for y in block if axis]
         # In single precision the curvature of a cell much smaller than the thickness is mostly rounding.
         singular = [(at, max(smallest, d.t / 2)) for at, smallest in _singular_points(d, axis, size)]
         singular += _under_patch(d, axis, band) + _rims(d, axis, band, sheared)
-        nodes.append(_nodes(d, axis, size, grading, singular, blocks, fineness))
+        nodes.append(_nodes(d, axis, _Density(size, 1, at_edges, singular), blocks, 2.2, fineness))
     return Mesh(nodes[0], nodes[1], (0.6 if d.pressure else 1.2) * sqrt(d.E / d.fy), d.resolution, fineness)
 
 
@@ -216,29 +217,50 @@ def _singular_points(drawing: Panel, axis: int, size: float) -> list[tuple[float
     return points
 
 
+class _Density(NamedTuple):
+    """Cells of `size`, but `1 + grading` times smaller beside the supports, where the plate yields first."""
+
+    size: float
+    grading: float
+    grading_at_edges: float
+    singular: list[tuple[float, float]]  # places, and how small the cells are there
+
+    def per_length(self, at: Floats, supports: list[float]) -> Floats:
+        near = np.exp(-2 * np.abs(at[:, None] - supports) / self.size)
+        graded = np.maximum(
+            self.grading * near.max(axis=1), self.grading_at_edges * near[:, [0, -1]].max(axis=1)
+        )
+        density: Floats = (1 + graded) / self.size
+        for point, smallest in self.singular:
+            density = np.maximum(density, GROWTH / (np.abs(at - point) + smallest))
+        return density
+
+
+def _count(cells: float, fineness: float) -> int:
+    """A coarse mesh is rounded to the nearest, so that it differs from the usual one, which is rounded up."""
+    return max(round(cells * fineness), 1) if fineness < 1 else ceil(cells * fineness)
+
+
 def _nodes(
     drawing: Panel,
     axis: int,
-    size: float,
-    grading: float,
-    singular: list[tuple[float, float]],
+    density: _Density,
     breaks: list[float],
+    in_subpanel: float,
     fineness: float = 1.0,
 ) -> Floats:
-    """Cells are `1 + grading` times smaller beside the supports, where the plate yields first."""
+    """`in_subpanel` is the least number of cells across one, before `fineness` and rounding."""
     length, supports = layout.sizes(drawing)[axis], layout.support_lines(drawing, axis)
     lines = [0.0, length]
-    for at in (*supports, *(at for at, _ in singular), *breaks):
+    for at in (*supports, *(at for at, _ in density.singular), *breaks):
         if 0 < at < length and min(abs(at - line) for line in lines) > THINNEST * drawing.t:
             lines.append(at)
     nodes = [np.zeros(1)]
     for low, high in pairwise(sorted(lines)):
         at = low + (high - low) * _SAMPLES
-        density = (1 + grading * np.exp(-2 * np.abs(at[:, None] - supports).min(axis=1) / size)) / size
-        for point, smallest in singular:
-            density = np.maximum(density, GROWTH / (np.abs(at - point) + smallest))
-        cells = np.concatenate([[0], np.cumsum(np.diff(at) * (density[1:] + density[:-1]) / 2)])
-        subpanel = low in supports and high in supports and cells[-1] > 0.6
-        count = min(ceil(max(cells[-1] - 0.1, 0.7 + subpanel) * fineness), MOST_CELLS) * drawing.resolution
+        per_length = density.per_length(at, supports)
+        cells = np.concatenate([[0], np.cumsum(np.diff(at) * (per_length[1:] + per_length[:-1]) / 2)])
+        least = in_subpanel if low in supports and high in supports and cells[-1] > 0.6 else 0.7
+        count = min(_count(max(cells[-1] - 0.1, least), fineness), MOST_CELLS) * drawing.resolution
         nodes += [np.interp(cells[-1] * np.arange(1, count) / count, cells, at), np.array([high])]
     return np.concatenate(nodes)

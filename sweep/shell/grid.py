@@ -118,7 +118,7 @@ def _rims(drawing: Period, axis: int, everywhere: bool) -> list[float]:
     """
     ends, edges = (0.0, (drawing.a, drawing.b)[axis]), drawing.edges[2 * axis : 2 * axis + 2]
     if between := (drawing.frames, drawing.girders)[axis]:
-        return [*ends, *between] if drawing.pressure else []
+        return [*ends, *between] if drawing.pressure or drawing.tau else []
     if axis and drawing.bays == "wide":
         return []
     loaded = patched_edges(drawing) if axis and drawing.girder_bf else []
