@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from benchmarks.calculix.tables import markdown_table
 from benchmarks.outside.comparisons import COMPARISONS, Comparison
 from benchmarks.outside.sources import read_table
+from platesweep.calibration.annex_d import model_factor_of_analysis
 from platesweep.errors import InputError
 
 
@@ -22,15 +23,12 @@ def summary_rows(comparison: Comparison, found: pd.DataFrame) -> Iterator[list[s
     for name, chosen in comparison.groups(found).items():
         if chosen.any():
             ratios = (found.ours / found.theirs)[chosen].dropna()
-            spread = [f"{ratios.std() / ratios.mean():.1%}", f"{ratios.min():.2f} to {ratios.max():.2f}"]
+            spread, factor = ["", ""], ""
+            if len(ratios) > 2:
+                spread = [f"{ratios.std() / ratios.mean():.1%}", f"{ratios.min():.2f} to {ratios.max():.2f}"]
+                factor = f"{model_factor_of_analysis(1 / ratios.to_numpy()):.2f}" * comparison.tested
             counts = str(chosen.sum()), str(chosen.sum() - len(ratios))
-            yield [
-                comparison.title,
-                name,
-                *counts,
-                f"{ratios.mean():.2f}",
-                *(spread if len(ratios) > 1 else ["", ""]),
-            ]
+            yield [comparison.title, name, *counts, f"{ratios.mean():.2f}", *spread, factor]
 
 
 def parity_plots(results: dict[str, pd.DataFrame]) -> Figure:
@@ -82,7 +80,9 @@ def main(arguments: list[str] | None = None) -> None:
     if not results:
         raise SystemExit("There is nothing to compare with; see --help.")
     rows = (row for name, found in results.items() for row in summary_rows(COMPARISONS[name], found))
-    text = markdown_table(["against", "cases", "number", "flagged", "mean ratio", "CoV", "range"], rows)
+    text = markdown_table(
+        ["against", "cases", "number", "flagged", "mean ratio", "CoV", "range", "γFE"], rows
+    )
     print(text)
     (options.out / "summary.md").write_text(text + "\n", encoding="utf-8")
     parity_plots(results).savefig(options.out / "parity.png", dpi=100)

@@ -36,6 +36,7 @@ class Comparison:
     package: Package | None
     solve: Callable[[pd.DataFrame], pd.DataFrame]  # adds `theirs`, `ours`, `status` and `kind`
     groups: Callable[[pd.DataFrame], dict[str, pd.Series]]
+    tested: bool = True  # physical tests, from which a model factor follows
 
 
 def _analysed(table: pd.DataFrame, columns: list[str], **more: Any) -> pd.DataFrame:
@@ -74,7 +75,7 @@ def _patch(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _shear(table: pd.DataFrame) -> pd.DataFrame:
-    found = _analysed(table, [*_GIRDER, "E", "tau"], flanges="modelled", imperfection=table.ref_w0)
+    found = _analysed(table, [*_GIRDER, "E", "tau"], flanges="modelled", imperfection_plate=table.ref_w0)
     return found.assign(theirs=table.tau, ours=found.alpha_u * table.tau, kind="girders")
 
 
@@ -95,7 +96,7 @@ def _patch_groups(found: pd.DataFrame) -> dict[str, pd.Series]:
 
 
 COMPARISONS = {
-    "puls": Comparison("PULS", "load factor", PULS, _puls, _by("kind")),
+    "puls": Comparison("PULS runs", "load factor", PULS, _puls, _by("kind"), tested=False),
     "patch": Comparison("patch load tests", "failure load, kN", PATCH_TESTS, _patch, _patch_groups),
-    "shear": Comparison("shear tests", "failure stress, MPa", None, _shear, _by("id")),
+    "shear": Comparison("shear tests", "failure stress, MPa", None, _shear, _by("kind")),
 }

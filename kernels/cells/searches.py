@@ -69,6 +69,6 @@ def _supports(model: Model) -> tuple[Floats, Floats]:
         springs[AS_COLUMN:UNDER_PATCH, start : start + len(spring.surface)] *= not spring.on_long_edge
     springs[[LINES_HELD, COLUMN_LINES_HELD]] += HOLDING * model.modulus * held
     pinned = np.zeros((UNDER_PATCH + 1, model.coefficients.shape[0]))
-    pinned[np.ix_([AS_DRAWN, LINES_HELD, UNDER_PATCH], structure.long_edges)] = 1
+    pinned[np.ix_(np.array([AS_DRAWN, LINES_HELD, UNDER_PATCH]), structure.long_edges)] = 1
     pinned[:UNDER_PATCH, structure.diaphragms] = 1  # they hold a mode, but take no share of a load
     return springs, pinned[:, model.free]

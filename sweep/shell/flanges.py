@@ -12,7 +12,7 @@ from platesweep.shell.restraints import Restraints, X, Y, total
 
 
 def hold_flange_ends(restraints: Restraints, mesh: Mesh) -> None:
-    """On a collapse path each end stays plane. On a post it also turns with the post."""
+    """On a collapse path each end stays plane. On a post it turns with the post, and is free to warp."""
     for side, web in enumerate(web for web in mesh.webs if mesh.parts[web.stiffener].is_flange):
         for end in (0, -1):
             corner, junction = web.stations[end][:2]
@@ -24,10 +24,15 @@ def hold_flange_ends(restraints: Restraints, mesh: Mesh) -> None:
                 run, reach = (float(mesh.xyz[node, 1] - mesh.xyz[corner, 1]) for node in (post[2], junction))
                 slope = {(node, X): weight / run for node, weight in zip(post, (-3, 4, -1), strict=True)}
                 restraints.tie((junction, X), total((1, {(corner, X): 1.0}), (reach, slope)))
+                warp = {
+                    restraints.control("rate of twist of a flange's end, times bf"): 1
+                    / mesh.drawing.girder_bf
+                }
                 for lever in (each for each in mesh.levers if each.inner[1] in nodes):
                     for inner, outer in zip(lever.inner, lever.outer, strict=True):
                         arm = float(mesh.xyz[outer, 0] - mesh.xyz[inner, 0])
-                        restraints.tie((outer, Y), total((1, {(inner, Y): 1.0}), (-arm, slope)))
+                        turn = total((-arm, slope), (arm * float(mesh.xyz[inner, 2]), warp))
+                        restraints.tie((outer, Y), {(inner, Y): 1.0} | turn)
 
 
 def bear_patch(restraints: Restraints, mesh: Mesh) -> None:
