@@ -19,7 +19,6 @@ from platesweep.shell.output import critical_factors, load_path
 CACHE = user_cache_path("platesweep") / "calculix"
 POLL_SECONDS = 0.05
 DROP = 0.003  # below the highest factor so far: the peak is behind
-DIP = 0.04  # the same for a stiffened drawing, which can rise again; platesweep follows it as far
 PLATEAU = 0.001  # gained over two whole increments
 
 

@@ -11,7 +11,7 @@ from benchmarks.calculix.figures import Figure, Model
 from platesweep.kernels.panel.batch import Panels
 from platesweep.shell import Analysis, deck_text
 from platesweep.shell.deck import mesh_for
-from platesweep.shell.own import own_answer, own_imperfection
+from platesweep.shell.own import own_answer, own_imperfection, own_peak
 
 
 def reference_model(case: Case, analysis: Analysis) -> Model:
@@ -37,10 +37,19 @@ def measure(panels: Panels, model: Model, *, cached: bool = True) -> Figure:
         displacements=False,
     )
     # A timed run is stopped at its first peak, so that CalculiX is not charged for looking beyond it.
-    drop = ccx.DIP if panels.stiffened[0] and analysis == "collapse" else ccx.DROP
+    drop = _deepest_dip(panels) + ccx.DROP if analysis == "collapse" else ccx.DROP
     run = ccx.run_cached(deck, analysis, drop) if cached else ccx.run(deck, analysis)
     elements = len(mesh_for(panels, model.analysis, model.density).elements)
     return Figure(run.alpha, run.end, elements, round(run.cpu_seconds, 2), *_imperfection(panels, model))
+
+
+def _deepest_dip(panels: Panels) -> float:
+    """Twice that on the solver's own path to its strength, so that CalculiX is followed as far."""
+    factors = own_peak(panels.single()).factors
+    rising = factors[1 : factors.argmax() + 1]
+    return (
+        round(2 * float((1 - rising / np.maximum.accumulate(rising)).max()), 2) + 0.01 * panels.stiffened[0]
+    )
 
 
 def is_current(panels: Panels, model: Model, figure: Figure) -> bool:
