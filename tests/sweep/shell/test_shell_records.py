@@ -9,20 +9,18 @@ from benchmarks.calculix.measure import reference_model
 from platesweep.kernels.solver import solve
 
 CASES, SHELL = read_cases(), read_figures()
+# These collapse further below their shell models than the tolerance. The manual lists them.
+LOW = {"bottom-biaxial", "wide-bulb", "girder-point-load"}
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        n
-        for n, c in CASES.items()
-        if c.panels.imperfection_shape[0] != "annex-c"
-        and reference_model(c, "collapse") in SHELL
-        and n != "part-free"
-    ],
-)
+@pytest.mark.parametrize("name", CASES)
 def test_a_panel_is_near_its_shell_model(name):
     found = solve(CASES[name].panels, collapse=True, backend="cpu")
-    for analysis, own in (("buckling", found.alpha_cr_modes[0, 0]), ("collapse", found.alpha_u[0])):
-        shell = SHELL[reference_model(CASES[name], analysis)].alpha
-        assert own == pytest.approx(shell, rel=TOLERANCES[analysis]), analysis
+    critical, ultimate = (SHELL[reference_model(CASES[name], analysis)].alpha for analysis in TOLERANCES)
+    assert found.alpha_cr_modes[0, 0] == pytest.approx(critical, rel=TOLERANCES["buckling"])
+    if name in LOW:
+        assert found.alpha_u[0] < (1 - TOLERANCES["collapse"]) * ultimate, (
+            "it is no longer among the low ones"
+        )
+        pytest.xfail(f"alpha_u is {found.alpha_u[0] / ultimate:.3f} of the shell model's")
+    assert found.alpha_u[0] == pytest.approx(ultimate, rel=TOLERANCES["collapse"])
