@@ -175,7 +175,8 @@ def _under_patch(drawing: Panel, axis: int, band: float) -> list[tuple[float, fl
         return []
     if drawing.girder_bf:  # the flange spreads the load, and bends sharply only beside its ends
         if axis:
-            return [(y, band / 24) for y in patched_edges(drawing)]
+            # A stocky web is crushed in a thin layer, which one narrow row of cells can follow.
+            return [(y, band / 72) for y in patched_edges(drawing)]
         return [(x, band / 10) for x in patch_marks(drawing)]
     if axis:
         return [(y, min(band / 16, patch.length / 6)) for y in patched_edges(drawing)]

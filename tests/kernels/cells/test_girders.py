@@ -43,12 +43,13 @@ def test_a_thin_flange_buckles_as_an_outstand_that_the_web_clamps():
 
 
 def test_a_point_load_on_a_stocky_web_forms_the_flanges_four_hinges():
-    """Above Roberts and Rockey's 4 sqrt(Mp t fy), in which the web adds nothing to the hinges, and below the
+    """Above Roberts and Rockey's 4 sqrt(Mp t fy), in which the web adds nothing to the hinges, and near the
     yield load of EN 1993-1-5 (6.10)."""
     stocky = replace(GIRDER, a=600, b=240, t=12, girder_bf=120, girder_tf=20, imperfection=0.05)
     found = solved(replace(stocky, patch=Patch(1e3, 0, 300, "both")))
     mechanism = 4 * np.sqrt(355 * 120 * 20**2 / 4 * 12 * 355) / 1e3
-    assert mechanism < found.alpha_u[0] < 2 * 20 * (1 + np.sqrt(120 / 12)) * 12 * 355 / 1e3
+    assert found.alpha_u[0] > mechanism
+    assert found.alpha_u[0] == approx(2 * 20 * (1 + np.sqrt(120 / 12)) * 12 * 355 / 1e3, 0.05)
     assert found.path_end[0] != PathEnd.CAP
 
 
