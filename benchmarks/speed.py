@@ -110,7 +110,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:3])
     parser.add_argument("--release-python", help="the interpreter of an older release to compare with")
     parser.add_argument("--count", type=int, default=5, help="panels of each family")
-    parser.add_argument("--shells", nargs="+", default=["deck-bulbs", "deck-flat", "flange-trough"])
+    parser.add_argument("--shells", nargs="+", default=["bottom-tee", "side-bulb", "flange-flats"])
     options = parser.parse_args()
     release = options.release_python
     tables = fleet_rows(release, options.count), small_rows(release), stiffener_rows(), peer_rows()

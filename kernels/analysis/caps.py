@@ -4,9 +4,10 @@ import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.numerics.path import STRAIN_LIMIT
-from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.batch import Panels, once_per_batch
 
 
+@once_per_batch
 def cap(panels: Panels) -> Floats:
     """On the given loads; inf where there is none."""
     p, most = panels, np.full(len(panels), np.inf)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
 from platesweep.kernels.analysis.imperfections import make_family
 from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank
@@ -22,6 +23,7 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 DIP_ERRORS = (0, 0.02, 0.01, 0, 0)  # beyond a dip stiffeners fold, which only finely divided walls show
+MISRANKED = 0.015  # a mesh that is this far from the next cannot rank many shapes, so the next does
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -59,10 +61,14 @@ def find_collapse(
     source, family, tracing = buckled.model, make_family(buckled), tracing_of(buckled)
     count, panels = len(family), source.panels
     ranked = Ranked.blank(family)
-    for rows, model in discretisation.models(panels, buckled.reach, 0):
+
+    def rank_on(model: Model, rows: Ints) -> None:
         own = family.take(rows)
         own = replace(own, shapes=model.adopt(own.shapes, source.take(rows)))
         ranked.put(rows, rank(model, own, tracing.take(rows)))
+
+    for rows, model in discretisation.models(panels, buckled.reach, 0):
+        rank_on(model, rows)
 
     pending, waiting = np.flatnonzero(np.isfinite(ranked.peaks[:, 0])), list[tuple[Ints, Collapsed]]()
     for level in range(1, LEVELS):
@@ -76,8 +82,12 @@ def find_collapse(
             refined[rows], contenders = True, ranked.take(rows)
             shapes = model.adopt(contenders.weights @ family.shapes[rows], source.take(rows))
             found = _trace_again(model, buckled.rows[rows], shapes, contenders, tracing.take(rows), level)
+            moved = np.abs(found.path.peak - ranked.peaks[rows, 0]) > MISRANKED * found.path.peak
             ranked.put(rows, contenders)
-            done = (found.error <= WANTED_ERROR) | (level == LEVELS - 1)
+            if (moved := moved & family.bows[rows].any(axis=1) & (level == 1)).any():
+                rank_on(model.take(np.flatnonzero(moved)), rows[moved])
+                ranked.keep_if_weaker(rows[moved], contenders.take(moved))
+            done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]
         for rows, found in coarser:  # without a finer mesh, the last one stands
@@ -134,13 +144,15 @@ def _trace_again(
 
 def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:
     """Richardson's estimate, for an error that falls as the square of the mesh's size."""
-    axial = np.abs(panels.sigma_x) * np.maximum(np.abs(panels.psi_x), 1) * yield_factor(panels) / panels.fy
-    rim = np.abs(1 - axial**2) * np.where(panels.straight_long | (panels.bays != "single"), 1, 0.5)
+    p, scale = panels, yield_factor(panels)
+    axial = np.abs(p.sigma_x) * np.maximum(np.abs(p.psi_x), 1) * scale / p.fy
+    others = (
+        (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
+    )  # a patch's cells are graded by themselves
+    rim = np.minimum(np.abs(1 - axial**2), np.minimum(2 * others, 1))
+    rim *= np.where(p.straight_long | (p.bays != "single"), 1, 0.5)
     with np.errstate(all="ignore"):
-        error = (
-            np.abs(before / path.peak - 1) / (growth - 1)
-            + STEP_ERROR
-            + RIM_ERRORS[level] * np.minimum(rim, 1)
-        )
+        change = np.minimum(before, cap(p) / scale) / np.minimum(path.peak, cap(p) / scale) - 1
+        error = np.abs(change) / (growth - 1) + STEP_ERROR + RIM_ERRORS[level] * rim
     fails_on_both = (path.end == UNLOADED) & (before == 0)
     return np.where(fails_on_both, 0, np.where((path.end == PathEnd.NONE) | np.isnan(error), np.inf, error))

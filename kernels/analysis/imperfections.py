@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
-from platesweep.kernels.analysis.patterns import BOW_PATTERNS, LOCAL_PATTERNS, Gaps, gauge_lengths
+from platesweep.kernels.analysis.patterns import BOW_PATTERNS, LOCAL_PATTERNS, Gaps, gauge_lengths, repeats
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model, Movements
 from platesweep.kernels.panel.batch import Panels
@@ -150,6 +150,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False
     )
     parts = [shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)]
+    # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
+    few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
     if p.stiffened.any():
         factors = buckled.factors["alpha_cr_global"]
@@ -167,6 +169,7 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         # up.
         size = np.maximum(moved.lift, moved.plate / 2)
         parts.append(shapes * _scale(overall, size, np.minimum(along, across), gauges[1] / p.t))
+        one_sided |= (few & ~repeats(model))[:, None]
         bows = np.stack([members, members & one_sided & two_faces[:, None]], axis=2).reshape(len(p), -1)
         leaning = twist[:, None] * model.twist()
         twisted = np.asarray(leaning.any(axis=1))
@@ -175,8 +178,6 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
     seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
-    # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
-    few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
     return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0)
 

@@ -55,6 +55,11 @@ class Ranked(Rows):
             np.zeros(count, bool),
         )
 
+    def keep_if_weaker(self, rows: Ints, earlier: Self) -> None:
+        """An earlier search on the same mesh may have found what this one missed."""
+        weaker = MIRRORED * earlier.peaks[:, 0] < self.peaks[rows, 0]
+        self.put(rows[weaker], earlier.take(weaker))
+
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """The family's shapes are those of `model`."""
