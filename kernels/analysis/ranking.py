@@ -17,6 +17,7 @@ from platesweep.kernels.analysis.imperfections import (
     Family,
     choice,
 )
+from platesweep.kernels.analysis.patterns import LOCAL_PATTERNS
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import ABANDONED, Paths, Tracing
@@ -117,7 +118,19 @@ def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None
         weights[rows, order[rows, kept]],
         peaks[rows, kept],
     )
+    if family.bows.any():
+        _enter_long_wave(ranked, family, tried[rows, order[:, :1]], model.panels.sigma_y > 0)
     return ranked
+
+
+def _enter_long_wave(ranked: Ranked, family: Family, weakest: Ints, pressed_across: Flags) -> None:
+    """Under sigma_y one long half-wave fails at its ends, unseen by a coarse mesh; so it always contends."""
+    number, bow = LOCAL_PATTERNS.index("one_wave"), Chosen.of(weakest).bow
+    entered = (ranked.weights[:, :, number] != 0) & np.isfinite(ranked.peaks)
+    missing = pressed_across & family.locals[:, number] & ~entered.any(axis=1)
+    missing &= bow[:, 0] >= 0
+    ranked.weights[missing, -1] = family.weights(choice(bow >= 0, number, 1, bow, LOCAL_LEADS))[missing, 0]
+    ranked.peaks[missing, -1] = MARGIN * ranked.peaks[missing, 0]
 
 
 def dips(paths: Paths) -> Floats:

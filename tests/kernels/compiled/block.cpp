@@ -8,12 +8,13 @@
 #include <math.h>
 
 #include <algorithm>
-#include <barrier>
 #include <chrono>
+#include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
 #include <deque>
+#include <mutex>
 #include <thread>
 #include <type_traits>
 #include <utility>
@@ -43,6 +44,34 @@ struct Span {
 Span shared_pool, free_workspace;
 char* lowest_taken;
 
+// The standard one yields as it waits, which beside a busy process costs a time slice at every barrier.
+class Barrier {
+    std::mutex mutex;
+    std::condition_variable opened;
+    long expected, arrived = 0, round = 0;
+
+    void open_if_full() {
+        if (arrived < expected) return;
+        arrived = 0, ++round;
+        opened.notify_all();
+    }
+
+  public:
+    explicit Barrier(long threads) : expected(threads) {}
+
+    void arrive_and_wait() {
+        std::unique_lock lock(mutex);
+        const long own = round;
+        ++arrived, open_if_full();
+        opened.wait(lock, [&] { return round != own; });
+    }
+
+    void arrive_and_drop() {
+        std::lock_guard lock(mutex);
+        --expected, open_if_full();
+    }
+};
+
 struct Index {
     unsigned x;
 };
@@ -51,8 +80,8 @@ thread_local Index threadIdx;
 thread_local long barriers_passed;
 Index blockIdx;
 char* dynamic_shared;
-std::barrier<>* block_barrier;
-std::deque<std::barrier<>> warp_barriers;
+Barrier* block_barrier;
+std::deque<Barrier> warp_barriers;
 
 #define HOST_BLOCK
 #define WATCHDOG
@@ -85,7 +114,7 @@ void leave_block() { throw BlockLeft(); }
 
 float __shfl_xor_sync(unsigned, float value, int distance) {
     static float offered[WARPS * WARP_THREADS];
-    std::barrier<>& warp = warp_barriers[threadIdx.x / WARP_THREADS];
+    Barrier& warp = warp_barriers[threadIdx.x / WARP_THREADS];
     offered[threadIdx.x] = value;
     warp.arrive_and_wait();
     value = offered[threadIdx.x ^ distance];
@@ -141,7 +170,7 @@ template <class T> void print_parameter() {
 }
 
 template <class F> void run_block(unsigned threads, F body) {
-    std::barrier<> barrier(threads);
+    Barrier barrier(threads);
     block_barrier = &barrier;
     std::vector<long> passed(threads);
     std::vector<std::thread> block;
