@@ -27,6 +27,7 @@ def _make_store(path: Path, count: int) -> None:
     columns["sigma_cr"] = columns["alpha_cr"] * columns["sigma_x"]
     columns["alpha_u"] = random.uniform(0.5, 3, count)
     columns |= {f"{name}_alpha": columns["alpha_u"] / random.lognormal(0.15, 0.1, count) for name in LAYERS}
+    columns |= {f"{name}_ratio": random.uniform(0, 1.02, count) for name in ("en_width", "en_stress")}
     columns["status"] = np.zeros(count, np.int8)
     attrs = {"platesweep_version": "", "format_version": FORMAT_VERSION, "study_digest": ""}
     dataset = xr.Dataset({name: ("case", values) for name, values in columns.items()}, attrs=attrs)

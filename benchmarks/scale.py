@@ -1,4 +1,4 @@
-"""Print the scale tables of docs/clusters.md: size, busy workers, and the scheduler's cost of a task."""
+"""Print the figures of large sweeps in docs/theory/performance.md: size, busy workers and a task's cost."""
 
 import argparse
 import os

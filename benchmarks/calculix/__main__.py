@@ -37,7 +37,7 @@ def main() -> int:
     buckling, collapse = (compare(list(by_id.values()), read_figures(), analysis) for analysis in ANALYSES)
     tables = {"groups": group_table(buckling, collapse), "convergence": convergence_table(buckling, collapse)}
     print(panel_table(buckling, collapse), *tables.values(), sep="\n\n")
-    (page,) = DOCS.rglob("calculix.md")
+    (page,) = DOCS.rglob("validation.md")
     fill_page(page, tables)
     write_plot(page.with_suffix(".png"), buckling, collapse)
     if outdated := [pair.case.id for pair in collapse if not pair.current]:

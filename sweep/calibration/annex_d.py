@@ -32,7 +32,7 @@ def evaluate(
 
     `v_rt` is the scatter that the pairs do not show, and `mean` the mean resistance over the nominal one.
     """
-    b = float(observed @ predicted / (predicted @ predicted))  # (D.7)
+    b = float(np.sum(observed * predicted) / np.sum(predicted**2))  # (D.7)
     q_delta = float(np.std(np.log(observed / (b * predicted)), ddof=1))  # (D.9) to (D.12), (D.18b)
     k_n, k_d_n = fractile_factors(len(observed))
     characteristic = _fractile(q_delta, v_rt, _K_CHARACTERISTIC, k_n)
