@@ -105,7 +105,7 @@ def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None
         ranked.first_peak[:] = np.minimum(ranked.first_peak, dips(paths))
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break
-    weights = family.weights(tried)
+    weights, weakest = family.weights(tried), np.take_along_axis(tried, peaks.argmin(axis=1)[:, None], axis=1)
     if known:
         weights = np.hstack([weights, known.weights[:, :1]])
         peaks = np.column_stack([peaks, tracing.ceiling / MARGIN])
@@ -119,7 +119,7 @@ def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None
         peaks[rows, kept],
     )
     if family.bows.any():
-        _enter_long_wave(ranked, family, tried[rows, order[:, :1]], model.panels.sigma_y > 0)
+        _enter_long_wave(ranked, family, weakest, model.panels.sigma_y > 0)
     return ranked
 
 
