@@ -171,6 +171,10 @@ def first_choices(family: Family) -> Ints:
             choice(bowed, 0, 1, first, BOW_LEADS),
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),
+            *(
+                choice(bowed & family.both_signs, _numbers(family.locals), sign, first, BOW_LEADS)
+                for sign in (1, -1)
+            ),
             choice(family.bows, 0, 1, numbers, BOW_LEADS),
             choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
         ]

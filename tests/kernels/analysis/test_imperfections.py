@@ -52,6 +52,17 @@ def test_each_amplitude_is_the_codes_unless_it_is_given(given, expected):
     "panel",
     [
         FLATS,
+        FLATS
+        | {
+            "a": 2000,
+            "b": 2000,
+            "t": 16,
+            "fy": 460,
+            "n_stiffeners": 1,
+            "hw": 160,
+            "tw": 16,
+            "long_edges": "straight",
+        },
         FLATS | {"a": 1200, "b": 1200, "t": 9, "psi_x": 0.5, "tau": 50, "n_stiffeners": 1, "hw": 70, "tw": 9},
         FLATS
         | {"a": 1340, "b": 1500, "t": 14, "n_stiffeners": 1, "profile": "trapezoid"}
