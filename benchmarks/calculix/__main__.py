@@ -39,7 +39,7 @@ def main() -> int:
     print(panel_table(buckling, collapse), *tables.values(), sep="\n\n")
     (page,) = DOCS.rglob("validation.md")
     fill_page(page, tables)
-    write_plot(page.with_suffix(".png"), buckling, collapse)
+    write_plot(page.with_name("calculix.png"), buckling, collapse)
     if outdated := [pair.case.id for pair in collapse if not pair.current]:
         print(f"\nThe governing imperfection has changed; run with --only {' '.join(outdated)}")
     within = (

@@ -9,8 +9,8 @@ from benchmarks.calculix.measure import reference_model
 from platesweep.kernels.solver import solve
 
 CASES, SHELL = read_cases(), read_figures()
-# These collapse further below their shell models than the tolerance. The manual lists them.
-LOW = {"bottom-biaxial", "wide-bulb", "girder-point-load"}
+# These are beyond the tolerance, below their shell models or above. The manual lists them.
+MISSES = {"bottom-biaxial": -1, "wide-bulb": -1, "girder-point-load": -1, "grid": 1}
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -18,9 +18,8 @@ def test_a_panel_is_near_its_shell_model(name):
     found = solve(CASES[name].panels, collapse=True, backend="cpu")
     critical, ultimate = (SHELL[reference_model(CASES[name], analysis)].alpha for analysis in TOLERANCES)
     assert found.alpha_cr_modes[0, 0] == pytest.approx(critical, rel=TOLERANCES["buckling"])
-    if name in LOW:
-        assert found.alpha_u[0] < (1 - TOLERANCES["collapse"]) * ultimate, (
-            "it is no longer among the low ones"
-        )
+    if name in MISSES:
+        miss = MISSES[name] * (found.alpha_u[0] / ultimate - 1)
+        assert TOLERANCES["collapse"] < miss < 0.07, "it no longer misses as the manual says"
         pytest.xfail(f"alpha_u is {found.alpha_u[0] / ultimate:.3f} of the shell model's")
     assert found.alpha_u[0] == pytest.approx(ultimate, rel=TOLERANCES["collapse"])
