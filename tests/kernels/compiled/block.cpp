@@ -8,6 +8,7 @@
 #include <math.h>
 
 #include <algorithm>
+#include <barrier>
 #include <chrono>
 #include <condition_variable>
 #include <cstdio>
@@ -44,6 +45,9 @@ struct Span {
 Span shared_pool, free_workspace;
 char* lowest_taken;
 
+#if defined(__SANITIZE_THREAD__) || defined(__SANITIZE_ADDRESS__)
+using Barrier = std::barrier<>;  // a sanitizer makes locks slow
+#else
 // The standard one yields as it waits, which beside a busy process costs a time slice at every barrier.
 class Barrier {
     std::mutex mutex;
@@ -71,6 +75,7 @@ class Barrier {
         --expected, open_if_full();
     }
 };
+#endif
 
 struct Index {
     unsigned x;
