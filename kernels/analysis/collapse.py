@@ -46,10 +46,8 @@ class Collapsed:
 
 def tracing_of(buckled: Buckled) -> Tracing:
     p = buckled.model.panels
-    critical, (ones, unknown) = (
-        buckled.factors["alpha_cr_modes"][:, 0] / yield_factor(p),
-        np.outer([1, np.inf], np.ones(len(p))),
-    )
+    critical = buckled.factors["alpha_cr_modes"][:, 0] / yield_factor(p)
+    ones, unknown = np.ones(len(p)), np.full(len(p), np.inf)
     fall = np.where(p.stiffeners.present.any(axis=1) | (critical < SLENDER), FALL, STOCKY_FALL)
     return Tracing(FIRST_LOAD * critical, unknown, PRECISION * ones, fall, unknown, ones)
 
@@ -146,13 +144,13 @@ def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: i
     """Richardson's estimate, for an error that falls as the square of the mesh's size."""
     p, scale = panels, yield_factor(panels)
     axial = np.abs(p.sigma_x) * np.maximum(np.abs(p.psi_x), 1) * scale / p.fy
-    others = (
-        (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
-    )  # a patch's cells are graded by themselves
+    # A patch is left out, since its cells are graded by themselves.
+    others = (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
     rim = np.minimum(np.abs(1 - axial**2), np.minimum(2 * others, 1))
     rim *= np.where(p.straight_long | (p.bays != "single"), 1, 0.5)
     with np.errstate(all="ignore"):
-        change = np.minimum(before, cap(p) / scale) / np.minimum(path.peak, cap(p) / scale) - 1
+        most = cap(p) / scale
+        change = np.minimum(before, most) / np.minimum(path.peak, most) - 1
         error = np.abs(change) / (growth - 1) + STEP_ERROR + RIM_ERRORS[level] * rim
     fails_on_both = (path.end == UNLOADED) & (before == 0)
     return np.where(fails_on_both, 0, np.where((path.end == PathEnd.NONE) | np.isnan(error), np.inf, error))

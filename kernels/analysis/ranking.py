@@ -46,7 +46,8 @@ class Ranked(Rows):
 
     @classmethod
     def blank(cls, family: Family) -> Self:
-        count, _ = shape = len(family), CONTENDERS
+        count = len(family)
+        shape = count, CONTENDERS
         weights = np.zeros((*shape, family.shapes.shape[1]), np.float32)
         return cls(
             weights,
