@@ -1,4 +1,4 @@
-// The CUDA kernels as a program: each thread of a block is a real thread, and each barrier a real barrier.
+// The CUDA kernels as a program: each thread of a block is a fiber, which waits at each barrier for the others.
 //
 //   block                         lists each kernel with the types of its parameters
 //   block KERNEL BLOCKS THREADS SHARED_BYTES
@@ -8,18 +8,15 @@
 #include <math.h>
 
 #include <algorithm>
-#include <barrier>
 #include <chrono>
-#include <condition_variable>
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
-#include <deque>
-#include <mutex>
-#include <thread>
 #include <type_traits>
 #include <utility>
 #include <vector>
+
+#include "fibers.h"
 
 #ifdef WATCH_ARENAS
 #include <sanitizer/asan_interface.h>
@@ -45,61 +42,24 @@ struct Span {
 Span shared_pool, free_workspace;
 char* lowest_taken;
 
-#if defined(__SANITIZE_THREAD__) || defined(__SANITIZE_ADDRESS__)
-using Barrier = std::barrier<>;  // a sanitizer makes locks slow
-#else
-// The standard one yields as it waits, which beside a busy process costs a time slice at every barrier.
-class Barrier {
-    std::mutex mutex;
-    std::condition_variable opened;
-    long expected, arrived = 0, round = 0;
-
-    void open_if_full() {
-        if (arrived < expected) return;
-        arrived = 0, ++round;
-        opened.notify_all();
-    }
-
-  public:
-    explicit Barrier(long threads) : expected(threads) {}
-
-    void arrive_and_wait() {
-        std::unique_lock lock(mutex);
-        const long own = round;
-        ++arrived, open_if_full();
-        opened.wait(lock, [&] { return round != own; });
-    }
-
-    void arrive_and_drop() {
-        std::lock_guard lock(mutex);
-        --expected, open_if_full();
-    }
-};
-#endif
-
-struct Index {
-    unsigned x;
-};
-
-thread_local Index threadIdx;
-thread_local long barriers_passed;
 Index blockIdx;
 char* dynamic_shared;
-Barrier* block_barrier;
-std::deque<Barrier> warp_barriers;
+fibers::Barrier block_barrier;
+std::vector<fibers::Barrier> warp_barriers;
+long barriers_passed[fibers::THREADS];
 
 #define HOST_BLOCK
 #define WATCHDOG
 #define __shared__ static
 
 void __syncthreads() {
-    ++barriers_passed;
-    block_barrier->arrive_and_wait();
+    ++barriers_passed[threadIdx.x];
+    block_barrier.arrive_and_wait();
 }
 
 int __syncthreads_or(int vote) {
     static bool votes[2][WARPS * WARP_THREADS];  // in turn, as a thread may be a barrier ahead of another
-    bool* const cast = votes[barriers_passed % 2];
+    bool* const cast = votes[barriers_passed[threadIdx.x] % 2];
     cast[threadIdx.x] = vote;
     __syncthreads();
     return memchr(cast, true, sizeof votes[0]) != nullptr;
@@ -119,7 +79,7 @@ void leave_block() { throw BlockLeft(); }
 
 float __shfl_xor_sync(unsigned, float value, int distance) {
     static float offered[WARPS * WARP_THREADS];
-    Barrier& warp = warp_barriers[threadIdx.x / WARP_THREADS];
+    fibers::Barrier& warp = warp_barriers[threadIdx.x / WARP_THREADS];
     offered[threadIdx.x] = value;
     warp.arrive_and_wait();
     value = offered[threadIdx.x ^ distance];
@@ -175,26 +135,16 @@ template <class T> void print_parameter() {
 }
 
 template <class F> void run_block(unsigned threads, F body) {
-    Barrier barrier(threads);
-    block_barrier = &barrier;
-    std::vector<long> passed(threads);
-    std::vector<std::thread> block;
-    for (unsigned thread = 0; thread < threads; ++thread)
-        block.emplace_back([&, thread] {
+    block_barrier = {0, threads};
+    fibers::run(threads, [&] {
 #ifdef __SSE2__
-            __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | 0x8040);  // as -ftz=true
+        __builtin_ia32_ldmxcsr(__builtin_ia32_stmxcsr() | 0x8040);  // as -ftz=true
 #endif
-            threadIdx.x = thread;
-            try {
-                body();
-            } catch (BlockLeft) {
-            }
-            passed[thread] = barriers_passed;
-            barrier.arrive_and_drop();  // so that threads that part ways are reported and do not hang
-        });
-    for (std::thread& thread : block) thread.join();
-    for (long count : passed)
-        if (count != passed[0]) fail("the threads of a block passed different numbers of barriers");
+        try {
+            body();
+        } catch (BlockLeft) {
+        }
+    });
 }
 
 template <class... T, size_t... N>
@@ -207,7 +157,7 @@ void launch(void (*kernel)(T...), std::index_sequence<N...>, unsigned blocks, un
     }
     dynamic_shared = Buffer(shared_bytes).data;
     shared_pool = {dynamic_shared, dynamic_shared + shared_bytes};
-    for (int warp = 0; warp < WARPS; ++warp) warp_barriers.emplace_back(WARP_THREADS);
+    for (unsigned first = 0; first < threads; first += WARP_THREADS) warp_barriers.push_back({first, WARP_THREADS});
     FORBID(free_workspace.start, free_workspace.end - free_workspace.start);
     for (blockIdx.x = blocks; blockIdx.x--; free_workspace.end = lowest_taken) {
         ALLOW(dynamic_shared, shared_bytes);

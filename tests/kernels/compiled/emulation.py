@@ -1,4 +1,4 @@
-"""Building and running block.cpp, the CUDA kernels with a real thread for each thread of a block."""
+"""Building and running block.cpp, the CUDA kernels with a fiber for each thread of a block."""
 
 import os
 import platform
@@ -19,7 +19,7 @@ SANITIZERS = {
 }
 ENVIRONMENT = {"TSAN_OPTIONS": "halt_on_error=1", "ASAN_OPTIONS": "detect_leaks=0"}
 HUNG_SECONDS = 900
-PROBE = "#include <barrier>\n#include <thread>\nint main() { std::thread([] {}).join(); }"
+PROBE = "#include <ucontext.h>\nint main() { ucontext_t here; return getcontext(&here); }"
 
 
 class KernelFault(Exception):
@@ -40,7 +40,7 @@ class Emulator:
     def __init__(self, folder: Path, warps=3, warp_threads=2, sanitizer=None, source=SOURCE):
         self.warps, self.warp_threads = warps, warp_threads
         compiler = shutil.which("g++") or shutil.which("clang++") or "c++"
-        command = [compiler, "-std=c++20", "-O0", "-fno-strict-aliasing", "-pthread", *SANITIZERS[sanitizer]]
+        command = [compiler, "-std=c++20", "-O0", "-fno-strict-aliasing", *SANITIZERS[sanitizer]]
         self._program = [*_launcher(command, folder), str(folder / "block")]
         sizes = f"-DWARPS={warps}", f"-DWARP_THREADS={warp_threads}"
         entry = Path(__file__).with_name("block.cpp")
