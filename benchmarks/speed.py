@@ -12,11 +12,10 @@ from benchmarks.timer import seconds, warm_up  # first, as it limits the threads
 import numpy as np
 
 import platesweep
-from benchmarks.calculix.cases import read_cases
-from benchmarks.calculix.figures import read_figures
-from benchmarks.calculix.timing import time_case
-from benchmarks.fleet import Parameters, as_wide_field, fleet
-from benchmarks.whole_run import solver_seconds, whole_run_rows
+from benchmarks.calculix.timing import path_seconds, time_shell
+from benchmarks.fleet import FAMILIES, Parameters, as_wide_field, fleet
+from benchmarks.kinds import panels_of
+from benchmarks.whole_run import whole_run_rows
 
 PLATE = {"a": 3000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100}
 FLATS = PLATE | {"b": 2400, "t": 12, "n_stiffeners": 3, "hw": 150, "tw": 12}
@@ -24,6 +23,7 @@ SMALL = {"a plate": PLATE, "three flats": FLATS}
 CELLS = {"a plate with clamped ends": PLATE | {"edge_x0": "clamped", "edge_xa": "clamped"}}
 CELLS["three flats, one across"] = FLATS | {"cross_n": 1, "cross_hw": 200, "cross_tw": 16}
 BUCKLING = {"analyses": ["buckling"], "pressure": 0}
+SHELLS = ["ship, bulbs", "flange, flats", "girder web"]
 PARTS = ("fleet", "small", "stiffeners", "peers", "calculix", "run")
 Table = Iterator[list[str]]
 
@@ -97,12 +97,12 @@ def peer_rows() -> Table:
 
 
 def calculix_rows(names: list[str]) -> Table:
-    yield ["panel", "elements", "platesweep", "CalculiX", "ratio"]
-    cases, figures = read_cases(), read_figures()
+    yield ["first panel of", "elements", "platesweep", "CalculiX", "ratio", "platesweep's whole case"]
+    families = fleet(1, seed=2027)
     for name in names:
-        shell, panels = time_case(cases[name], "collapse", figures), cases[name].panels
-        ours = solver_seconds(panels.take(np.zeros(10, int))) / 10
-        yield [name, str(shell.elements), *_compared(shell.cpu_seconds, ours)]
+        panel = families[name][0]
+        shell, path = time_shell(panels_of(panel)), path_seconds(panels_of(panel))
+        yield [name, str(shell.elements), *_compared(shell.cpu_seconds, path), _ms(seconds(panel))]
 
 
 def main() -> None:
@@ -110,7 +110,7 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS[:3])
     parser.add_argument("--release-python", help="the interpreter of an older release to compare with")
     parser.add_argument("--count", type=int, default=5, help="panels of each family")
-    parser.add_argument("--shells", nargs="+", default=["bottom-tee", "side-bulb", "flange-flats"])
+    parser.add_argument("--shells", nargs="+", choices=FAMILIES, default=SHELLS)
     options = parser.parse_args()
     release = options.release_python
     tables = fleet_rows(release, options.count), small_rows(release), stiffener_rows(), peer_rows()

@@ -29,7 +29,7 @@ tw = 14
 """
 
 
-def solver_seconds(panels: Panels) -> float:
+def _solver_seconds(panels: Panels) -> float:
     start = time.process_time()
     solve(panels, collapse=True, backend="cpu")
     return time.process_time() - start
@@ -42,7 +42,7 @@ def _bare_seconds(study: Path) -> float:
         panels = to_panels(cases.columns, cases.status == Status.OK)
         if number == 0:
             solve(panels.take(slice(1)), collapse=True, backend="cpu")  # builds the kernels if need be
-        seconds += solver_seconds(panels)
+        seconds += _solver_seconds(panels)
     return seconds
 
 

@@ -1,26 +1,42 @@
-"""CalculiX's time on one core, on the coarsest mesh that is within 2% of its own converged answer."""
+"""One load path's time on one core: CalculiX's on its coarsest adequate mesh, and platesweep's."""
 
-from dataclasses import replace
+import time
 
-from benchmarks.calculix.cases import Case
+import numpy as np
+
 from benchmarks.calculix.ccx import NoResult
 from benchmarks.calculix.figures import Figure, Model
-from benchmarks.calculix.measure import measure, reference_model
-from platesweep.shell import Analysis
+from benchmarks.calculix.measure import measure
+from platesweep.kernels.analysis.critical import find_critical
+from platesweep.kernels.analysis.factors import collapses
+from platesweep.kernels.choice import device_for
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.orientation import oriented
+from platesweep.kernels.strips.discretisation import Strips
 
-TOLERANCE = 0.02
+TOLERANCE, FINEST_DENSITY = 0.02, 7
+REPEATS = 10
 
 
-def time_case(case: Case, analysis: Analysis, figures: dict[Model, Figure]) -> Figure:
+def time_shell(panel: Panels) -> Figure:
     """The timed run stops just past the peak and writes no shapes. Only the search for its mesh is cached."""
-    reference = reference_model(case, analysis)
-    converged = figures[reference].alpha
-    for density in range(1, reference.density + 1):
-        model = replace(reference, density=density)
+    converged = measure(panel, Model("", "collapse", FINEST_DENSITY)).alpha
+    for density in range(1, FINEST_DENSITY):
+        model = Model("", "collapse", density)
         try:
-            close = abs(measure(case.panels, model).alpha / converged - 1) <= TOLERANCE
-        except NoResult:  # the coarsest meshes may have fewer modes than are asked for
+            if abs(measure(panel, model).alpha / converged - 1) <= TOLERANCE:
+                return measure(panel, model, cached=False)
+        except NoResult:  # on the coarsest meshes it may find no equilibrium
             continue
-        if close:
-            return measure(case.panels, model, cached=False)
-    raise ValueError(f"{case.id}: no mesh is within {TOLERANCE:.0%} of the recorded {converged:g}")
+    return measure(panel, Model("", "collapse", FINEST_DENSITY), cached=False)
+
+
+def path_seconds(panel: Panels) -> float:
+    """Of the governing path alone, on the mesh that gives `alpha_u`, with its assembly."""
+    strips = Strips(device_for("cpu", "strips"))
+    buckled = next(find_critical(strips, oriented(panel), shaped=True))
+    found = next(collapses(strips, buckled, np.inf))
+    start = time.process_time()
+    for _ in range(REPEATS):
+        found.model.trace(found.imperfection[:, None], np.ones((1, 1), bool), found.tracing)
+    return (time.process_time() - start) / REPEATS

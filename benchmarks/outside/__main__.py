@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 
 from benchmarks.calculix.tables import markdown_table
 from benchmarks.outside.comparisons import COMPARISONS, Comparison
+from benchmarks.outside.shells import shell_table
 from benchmarks.outside.sources import read_table
 from platesweep.calibration.annex_d import model_factor_of_analysis
 from platesweep.errors import InputError
@@ -63,6 +64,7 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument(
         "-o", "--out", type=Path, default=Path("outside"), help="a folder; by default `outside`"
     )
+    parser.add_argument("--shells", nargs="+", metavar="ID", help="PULS runs to solve in CalculiX too")
     options, results = parser.parse_args(arguments), {}
     for name, comparison in COMPARISONS.items():
         path = getattr(options, name)
@@ -83,6 +85,8 @@ def main(arguments: list[str] | None = None) -> None:
     text = markdown_table(
         ["against", "cases", "number", "flagged", "mean ratio", "CoV", "range", "γFE"], rows
     )
+    if options.shells and "puls" in results:
+        text += "\n\n" + shell_table(results["puls"], options.shells)
     print(text)
     (options.out / "summary.md").write_text(text + "\n", encoding="utf-8")
     parity_plots(results).savefig(options.out / "parity.png", dpi=100)

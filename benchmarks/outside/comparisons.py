@@ -46,17 +46,19 @@ def _analysed(table: pd.DataFrame, columns: list[str], **more: Any) -> pd.DataFr
     return table.assign(alpha_u=found.alpha_u.values, status=[status[each] for each in found.status.values])
 
 
-def _puls(table: pd.DataFrame) -> pd.DataFrame:
+def puls_parameters(table: pd.DataFrame) -> dict[str, Any]:
     """PULS tilts a stiffener's tip by as much as it bows the stiffener."""
-    found = _analysed(
-        table,
-        _SHIP,
-        spans="continuous",
-        bays="continuous",
-        imperfection_plate=table.ref_imp_plate,
-        imperfection_bow=table.ref_imp_stiffener,
-        imperfection_twist=table.ref_imp_stiffener / table.hw,
-    )
+    return {name: np.array(table[name].tolist()) for name in _SHIP} | {
+        "spans": "continuous",
+        "bays": "continuous",
+        "imperfection_plate": table.ref_imp_plate.to_numpy(),
+        "imperfection_bow": table.ref_imp_stiffener.to_numpy(),
+        "imperfection_twist": (table.ref_imp_stiffener / table.hw).to_numpy(),
+    }
+
+
+def _puls(table: pd.DataFrame) -> pd.DataFrame:
+    found = _analysed(table, [], **puls_parameters(table))
     kind = np.where(table.pressure <= 0.2, "pressure up to 0.2 MPa", "pressure over 0.2 MPa")
     return found.assign(theirs=1 / table.ref_usage_ultimate, ours=found.alpha_u, kind=kind)
 

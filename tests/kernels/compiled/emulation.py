@@ -40,7 +40,7 @@ class Emulator:
     def __init__(self, folder: Path, warps=3, warp_threads=2, sanitizer=None, source=SOURCE):
         self.warps, self.warp_threads = warps, warp_threads
         compiler = shutil.which("g++") or shutil.which("clang++") or "c++"
-        command = [compiler, "-std=c++20", "-O0", "-fno-strict-aliasing", *SANITIZERS[sanitizer]]
+        command = [compiler, "-std=c++20", "-O1", "-fno-strict-aliasing", *SANITIZERS[sanitizer]]
         self._program = [*_launcher(command, folder), str(folder / "block")]
         sizes = f"-DWARPS={warps}", f"-DWARP_THREADS={warp_threads}"
         entry = Path(__file__).with_name("block.cpp")
