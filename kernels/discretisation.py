@@ -140,6 +140,9 @@ class Discretisation(Protocol):
     def for_paths(self, panels: Panels) -> tuple[Self, Flags]:
         """Itself as it models paths, and the panels whose shapes it cannot then adopt from its own models."""
 
+    def for_folds(self) -> Self:
+        """Itself with meshes for paths that go on beyond a dip, where stiffeners fold in short waves."""
+
     def forecast(self, panels: Panels, reach: Reach, level: int | None = None) -> tuple[Floats, Ints]:
         """Rough seconds of one core for buckling or for one path, and a key that equal meshes share."""
 

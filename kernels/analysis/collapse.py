@@ -8,8 +8,8 @@ import numpy as np
 
 from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
-from platesweep.kernels.analysis.imperfections import make_family
-from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank
+from platesweep.kernels.analysis.imperfections import Family, make_family
+from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank, rank_again
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import ABANDONED, UNLOADED, PathEnd, Paths, Tracing
@@ -22,8 +22,9 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
-DIP_ERRORS = (0, 0.02, 0.01, 0, 0)  # beyond a dip stiffeners fold, which only finely divided walls show
-MISRANKED = 0.015  # a mesh that is this far from the next cannot rank many shapes, so the next does
+DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
+# A mesh that is this far from the one before shows that its ranking cannot be trusted, and repeats it.
+MISRANKED = (0, 0.015, 0.03, 0.03, np.inf)
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -52,39 +53,73 @@ def tracing_of(buckled: Buckled) -> Tracing:
     return Tracing(FIRST_LOAD * critical, unknown, PRECISION * ones, fall, unknown, ones)
 
 
+@dataclass(frozen=True)
+class _Search:
+    """Some panels' families, and the contenders among them so far."""
+
+    buckled: Buckled
+    family: Family
+    tracing: Tracing
+    ranked: Ranked
+
+    def models(self, discretisation: Discretisation, rows: Ints, level: int) -> Iterator[tuple[Ints, Model]]:
+        if len(rows):
+            panels, reach = self.buckled.model.take(rows).panels, self.buckled.reach.take(rows)
+            yield from ((rows[group], model) for group, model in discretisation.models(panels, reach, level))
+
+    def adopted(self, model: Model, rows: Ints) -> tuple[Model, Family, Tracing]:
+        own = self.family.take(rows)
+        shapes = model.adopt(own.shapes, self.buckled.model.take(rows))
+        return model, replace(own, shapes=shapes), self.tracing.take(rows)
+
+    def rank_again(self, model: Model, rows: Ints) -> None:
+        self.ranked.put(rows, rank_again(*self.adopted(model, rows), self.ranked.take(rows)))
+
+    def trace(self, model: Model, rows: Ints, level: int) -> Collapsed:
+        contenders = self.ranked.take(rows)
+        shapes = self.family.take(rows).combined(contenders.choices)
+        shapes = model.adopt(shapes, self.buckled.model.take(rows))
+        found = _trace_again(
+            model, self.buckled.rows[rows], shapes, contenders, self.tracing.take(rows), level
+        )
+        self.ranked.put(rows, contenders)
+        return found
+
+
 def find_collapse(
     discretisation: Discretisation, buckled: Buckled, most_seconds: float
 ) -> Iterator[Collapsed]:
     """A panel that needs too large a mesh is in none of the groups."""
-    source, family, tracing = buckled.model, make_family(buckled), tracing_of(buckled)
-    count, panels = len(family), source.panels
-    ranked = Ranked.blank(family)
+    ranked = Ranked.blank(len(buckled.rows))
+    search = _Search(buckled, make_family(buckled), tracing_of(buckled), ranked)
+    for rows, model in search.models(discretisation, np.arange(len(ranked)), 0):
+        ranked.put(rows, rank(*search.adopted(model, rows)))
 
-    def rank_on(model: Model, rows: Ints) -> None:
-        own = family.take(rows)
-        own = replace(own, shapes=model.adopt(own.shapes, source.take(rows)))
-        ranked.put(rows, rank(model, own, tracing.take(rows)))
+    # Beyond a dip the weakest shape is the one whose stiffeners fold, which a coarse mesh cannot tell.
+    folding, for_folds = ranked.beyond_dip, discretisation.for_folds()
+    yield from _refine(
+        discretisation, search, np.flatnonzero(np.isfinite(ranked.peak) & ~folding), most_seconds
+    )
+    for rows, model in search.models(for_folds, np.flatnonzero(folding), 0):
+        search.rank_again(model, rows)
+    yield from _refine(for_folds, search, np.flatnonzero(folding), most_seconds)
 
-    for rows, model in discretisation.models(panels, buckled.reach, 0):
-        rank_on(model, rows)
 
-    pending, waiting = np.flatnonzero(np.isfinite(ranked.peaks[:, 0])), list[tuple[Ints, Collapsed]]()
+def _refine(
+    discretisation: Discretisation, search: _Search, pending: Ints, most_seconds: float
+) -> Iterator[Collapsed]:
+    waiting: list[tuple[Ints, Collapsed]] = []
     for level in range(1, LEVELS):
-        part, reach = source.take(pending).panels, buckled.reach.take(pending)
         if level > 1:
-            affordable = discretisation.forecast(part, reach, level)[0] <= most_seconds / LEVELS
-            pending, part, reach = pending[affordable], part.take(affordable), reach.take(affordable)
-        coarser, waiting, refined = waiting, [], np.zeros(count, bool)
-        for group, model in discretisation.models(part, reach, level) if len(pending) else ():
-            rows = pending[group]
-            refined[rows], contenders = True, ranked.take(rows)
-            shapes = model.adopt(contenders.weights @ family.shapes[rows], source.take(rows))
-            found = _trace_again(model, buckled.rows[rows], shapes, contenders, tracing.take(rows), level)
-            moved = np.abs(found.path.peak - ranked.peaks[rows, 0]) > MISRANKED * found.path.peak
-            ranked.put(rows, contenders)
-            if (moved := moved & family.bows[rows].any(axis=1) & (level == 1)).any():
-                rank_on(model.take(np.flatnonzero(moved)), rows[moved])
-                ranked.keep_if_weaker(rows[moved], contenders.take(moved))
+            panels, reach = search.buckled.model.take(pending).panels, search.buckled.reach.take(pending)
+            pending = pending[discretisation.forecast(panels, reach, level)[0] <= most_seconds / LEVELS]
+        coarser, waiting, refined = waiting, [], np.zeros(len(search.ranked), bool)
+        for rows, model in search.models(discretisation, pending, level):
+            refined[rows], before = True, search.ranked.peak[rows]
+            found = search.trace(model, rows, level)
+            moved = np.abs(found.path.peak - before) > MISRANKED[level] * np.maximum(found.path.peak, 1e-9)
+            if (moved := moved & search.family.bows[rows].any(axis=1)).any():
+                search.rank_again(model.take(np.flatnonzero(moved)), rows[moved])
             done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]
@@ -110,34 +145,31 @@ def _trace_again(
     model: Model, rows: Ints, shapes: Floats, contenders: Ranked, tracing: Tracing, level: int
 ) -> Collapsed:
     """On a finer mesh. The contenders are left as that mesh ranks them."""
-    before, each = contenders.peaks[:, 0].copy(), np.arange(len(rows))
+    before, each = contenders.peak.copy(), np.arange(len(rows))
     settings = replace(
         tracing,
         expected=np.where(contenders.recovers, np.minimum(contenders.first_peak, before), before),
         fall=np.where(contenders.recovers, DEEP_FALL, tracing.fall),
         margin=np.ones(len(rows)),
     )
-    paths = model.trace(shapes, np.isfinite(contenders.peaks), settings)
-    peaks = np.where(paths.end == ABANDONED, np.inf, paths.peak)
-    order = np.argsort(peaks, axis=1, kind="stable")
-    path = Paths(*(column[each, order[:, 0]] for column in vars(paths).values()))
+    paths = model.trace(shapes, contenders.choices >= 0, settings)
+    weakest = np.where(paths.end == ABANDONED, np.inf, paths.peak).argmin(axis=1)
+    path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    contenders.weights[:], contenders.peaks[:] = (
-        contenders.weights[each[:, None], order],
-        peaks[each[:, None], order],
-    )
-    contenders.peaks[:, 1:] = np.inf  # finer meshes would hardly rank them otherwise
-    contenders.unknowns[:] = shapes.shape[2]
-    with np.errstate(all="ignore"):  # paths that were left on a coarser mesh keep their share of the strength
-        contenders.first_peak[:] = np.where(before > 0, contenders.first_peak * (path.peak / before), np.inf)
-    first_peak = np.fmin(np.minimum(dips(paths), path.peak), contenders.first_peak)
+    contenders.choices[:, 0] = contenders.choices[each, weakest]
+    contenders.choices[:, 1:] = -1  # finer meshes would hardly rank them otherwise
+    contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
+    # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
+    scaled = ~contenders.recovers & (before > 0) & (path.peak > 0)
+    contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
+    first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
     causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
-    return Collapsed(rows, model, shapes[each, order[:, 0]], settings, path, first_peak, error, outcome)
+    return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)
 
 
 def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:

@@ -20,7 +20,8 @@ LOCAL_LEADS, BOW_LEADS, TWIST_LEADS = range(3)
 SEED = 0.01
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
-NEAR, REMOTE_BOW, ALIKE = 1.5, 3.0, 0.95
+# Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
+NEAR, REMOTE_BOW, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.95
 FEW_STIFFENERS = 3
 
 
@@ -67,6 +68,10 @@ class Family(Rows):
         weights += bow[..., None] * (np.arange(count) == first_bow + choices.bow[..., None] // 2)
         weights[..., -2], weights[..., -1] = twist * bowed * choices.sign, choices.sign
         return np.asarray(weights, np.float32)
+
+    def combined(self, numbers: Ints) -> Floats:
+        """[panel, path, unknown], from each path's `choice`."""
+        return self.weights(numbers) @ self.shapes
 
 
 def amplitudes(model: Model) -> tuple[Floats, Floats, Floats]:
@@ -145,30 +150,35 @@ def make_family(buckled: Buckled, seed: float = SEED) -> Family:
 def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     model, p = buckled.model, buckled.model.panels
     (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
-    near = buckled.factors["alpha_cr_local"] <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
+    local_factors = buckled.factors["alpha_cr_local"][:, :2]
+    near = _nearness(local_factors, local_factors[:, :1], NEAR)
     shapes, moved, locals_, lifted, _ = _members(
-        buckled, LOCAL_PATTERNS, "alpha_cr_local", near[:, :2], bows=False
+        buckled, LOCAL_PATTERNS, "alpha_cr_local", near > 0, bows=False
     )
-    parts = [shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)]
+    shapes = shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)
+    parts = [_faded(shapes, near[:, : np.count_nonzero(near.any(axis=0))])]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
     if p.stiffened.any():
         factors = buckled.factors["alpha_cr_global"]
-        near = factors <= np.minimum(NEAR * factors[:, :1], REMOTE_BOW * yield_factor(p)[:, None])
-        shapes, moved, members, one_sided, across = _members(
-            buckled, BOW_PATTERNS, "alpha_cr_global", near, bows=True
+        near = np.minimum(
+            _nearness(factors, factors[:, :1], NEAR), _nearness(factors, yield_factor(p)[:, None], REMOTE_BOW)
         )
-        along = _half_waves(moved)
+        shapes, moved, members, one_sided, across = _members(
+            buckled, BOW_PATTERNS, "alpha_cr_global", near > 0, bows=True
+        )
+        along, near = _half_waves(moved), near[:, : np.count_nonzero(near.any(axis=0))]
         # A mode with one half-wave along adds to the first bow only where the stiffeners are near to buckling
         # first.
-        early = factors <= NEAR * buckled.factors["alpha_cr_local"][:, :1]
-        if modal := shapes.shape[1] - sum(name in buckled.shapes for name in BOW_PATTERNS):
-            members[:, -modal:] &= early[:, :modal] | (along[:, -modal:] < 0.75 * (p.a / p.t)[:, None])
+        if modal := near.shape[1]:
+            early = _nearness(factors[:, :modal], local_factors[:, :1], NEAR)
+            near = np.where(along[:, -modal:] < 0.75 * (p.a / p.t)[:, None], near, np.minimum(near, early))
+            members[:, -modal:] &= near > 0
         # The bow is the stiffeners'; where they hardly move, the plate that follows them must not be blown
         # up.
         size = np.maximum(moved.lift, moved.plate / 2)
-        parts.append(shapes * _scale(overall, size, np.minimum(along, across), gauges[1] / p.t))
+        parts.append(_faded(shapes * _scale(overall, size, np.minimum(along, across), gauges[1] / p.t), near))
         one_sided |= (few & ~repeats(model))[:, None]
         bows = np.stack([members, members & one_sided & two_faces[:, None]], axis=2).reshape(len(p), -1)
         leaning = twist[:, None] * model.twist()
@@ -180,6 +190,19 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
     both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
     return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0)
+
+
+def _nearness(factors: Floats, measure: Floats, ratios: tuple[float, float]) -> Floats:
+    """From 1 at the first of the ratios to 0 at the second."""
+    with np.errstate(all="ignore"):
+        return np.where(np.isfinite(factors), np.interp(factors / measure, ratios, (1, 0)), 0)
+
+
+def _faded(shapes: Floats, nearness: Floats) -> Floats:
+    """The last shapes are the modes."""
+    modes = shapes[:, shapes.shape[1] - nearness.shape[1] :]
+    modes += (1 - nearness[..., None]) * (shapes[:, :1] - modes)
+    return shapes
 
 
 def _half_waves(moved: Movements) -> Floats:

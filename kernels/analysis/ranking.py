@@ -28,7 +28,7 @@ CONTENDERS = 3
 MIRRORED = 1.003  # peaks this close count as one, as those of mirror images are
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
-# panel whose stiffeners have yielded can rise again by membrane action; if it does, all are followed so.
+# panel whose stiffeners have yielded can rise again by membrane action.
 SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
 RECOVERABLE = (0.4, 0.65), (DEEP_FALL, 0.12)  # peaks over yield, and falls: a strong panel has less to gain
 RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
@@ -38,48 +38,48 @@ RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and o
 class Ranked(Rows):
     """Each panel's contenders, the weakest first."""
 
-    weights: Floats  # [panel, path, shape of the family]
-    peaks: Floats  # [panel, path]; inf where there are fewer
+    choices: Ints  # [panel, path]; -1 where there are fewer
+    peak: Floats  # of the weakest
     unknowns: Floats  # of the mesh that ranked them
     first_peak: Floats  # the lowest limit point of any path that rose above it; else inf
     recovers: Flags  # from a dip, or nearly
 
     @classmethod
-    def blank(cls, family: Family) -> Self:
-        count = len(family)
-        shape = count, CONTENDERS
-        weights = np.zeros((*shape, family.shapes.shape[1]), np.float32)
-        return cls(
-            weights,
-            np.full(shape, np.inf),
-            np.full(count, float(family.shapes.shape[2])),
-            np.full(count, np.inf),
-            np.zeros(count, bool),
-        )
+    def blank(cls, count: int) -> Self:
+        peak, first_peak = np.full((2, count), np.inf)
+        return cls(np.full((count, CONTENDERS), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool))
 
-    def keep_if_weaker(self, rows: Ints, earlier: Self) -> None:
-        """An earlier search on the same mesh may have found what this one missed."""
-        weaker = MIRRORED * earlier.peaks[:, 0] < self.peaks[rows, 0]
-        self.put(rows[weaker], earlier.take(weaker))
+    @property
+    def beyond_dip(self) -> Flags:
+        return np.asarray(self.recovers & (self.peak > MARGIN * self.first_peak))
 
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
-    """The family's shapes are those of `model`."""
-    ones = np.ones(len(family))
-    tracing = replace(tracing, precision=PRECISION * ones, margin=MARGIN * ones)
-    ranked = _search(model, family, replace(tracing, fall=np.minimum(tracing.fall, SLIGHT_FALL)))
-    deep = replace(tracing, fall=DEEP_FALL * ones, expected=ranked.peaks[:, 0])
-    may_recover = model.panels.stiffened & (ranked.peaks[:, 0] > 0)
-    if may_recover.any():
-        probe = replace(deep, fall=np.interp(ranked.peaks[:, 0], *RECOVERABLE))
-        paths = model.trace(ranked.weights[:, :1] @ family.shapes, may_recover[:, None], probe)
-        if len(rows := np.flatnonzero(_recovers(paths.curve[:, 0, :, 0]))):
-            again = replace(deep, expected=np.inf * ones, ceiling=MARGIN * paths.peak[:, 0])
-            ranked.put(
-                rows, _search(model.take(rows), family.take(rows), again.take(rows), ranked.take(rows))
-            )
-            ranked.recovers[rows] = True
+    """By first peaks; but the weakest is followed further. The family's shapes are those of `model`."""
+    tracing = _for_ranking(tracing, np.minimum(tracing.fall, SLIGHT_FALL))
+    ranked = _search(model, family, tracing, first_choices(family))
+    if (probed := model.panels.stiffened & (ranked.peak > 0)).any():
+        probe = replace(tracing, fall=np.interp(ranked.peak, *RECOVERABLE), expected=ranked.peak)
+        paths = model.trace(family.combined(ranked.choices[:, :1]), probed[:, None], probe)
+        ranked.recovers[:] = again = _recovers(paths.curve[:, 0, :, 0])
+        ranked.first_peak[again] = np.minimum(ranked.first_peak, ranked.peak)[again]
+        ranked.peak[again] = paths.peak[again, 0]
     return ranked
+
+
+def rank_again(model: Model, family: Family, tracing: Tracing, known: Ranked) -> Ranked:
+    """On a better mesh, by the highest loads. The known weakest goes first, and cuts the others short."""
+    fall = np.where(known.recovers, DEEP_FALL, np.interp(known.peak, *RECOVERABLE))
+    tracing = replace(_for_ranking(tracing, fall), expected=np.minimum(known.first_peak, known.peak))
+    ranked = _search(model, family, tracing, _untried([known.choices[:, :1], first_choices(family)]))
+    ranked.first_peak[:] = np.minimum(ranked.first_peak, known.first_peak)
+    ranked.recovers[:] |= known.recovers
+    return ranked
+
+
+def _for_ranking(tracing: Tracing, fall: Floats) -> Tracing:
+    ones = np.ones(len(tracing))
+    return replace(tracing, precision=PRECISION * ones, margin=MARGIN * ones, fall=fall)
 
 
 def _recovers(loads: Floats) -> Flags:
@@ -92,51 +92,40 @@ def _recovers(loads: Floats) -> Flags:
     )
 
 
-def _search(model: Model, family: Family, tracing: Tracing, known: Ranked | None = None) -> Ranked:
-    """`known` is an earlier search's, whose weakest set the ceiling and stands unless another is weaker."""
-    ranked, fresh = Ranked.blank(family), first_choices(family)
-    tried, peaks = fresh[:, :0], np.zeros((len(family), 0))
+def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Ranked:
+    tried, (peaks, first_peaks) = fresh[:, :0], np.zeros((2, len(family), 0))
     for _ in range(ROUNDS):
-        ceiling = np.minimum(tracing.ceiling, MARGIN * peaks.min(axis=1, initial=np.inf))
-        paths = model.trace(
-            family.weights(fresh) @ family.shapes, fresh >= 0, replace(tracing, ceiling=ceiling)
-        )
+        ceiling = MARGIN * peaks.min(axis=1, initial=np.inf)
+        paths = model.trace(family.combined(fresh), fresh >= 0, replace(tracing, ceiling=ceiling))
         tried = np.hstack([tried, fresh])
         peaks = np.hstack([peaks, np.where(paths.end == ABANDONED, np.inf, paths.peak)])
-        ranked.first_peak[:] = np.minimum(ranked.first_peak, dips(paths))
+        first_peaks = np.hstack([first_peaks, dips(paths)])
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break
-    weights, weakest = family.weights(tried), np.take_along_axis(tried, peaks.argmin(axis=1)[:, None], axis=1)
-    if known:
-        weights = np.hstack([weights, known.weights[:, :1]])
-        peaks = np.column_stack([peaks, tracing.ceiling / MARGIN])
-        ranked.first_peak[:] = np.minimum(ranked.first_peak, np.minimum(known.first_peak, known.peaks[:, 0]))
     rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
-    peaks = peaks[rows, order]
-    peaks[:, 1:][(peaks[:, 1:] <= MIRRORED * peaks[:, :-1]) | (peaks[:, 1:] > MARGIN * peaks[:, :1])] = np.inf
-    kept = np.argsort(peaks, axis=1, kind="stable")[:, :CONTENDERS]
-    ranked.weights[:, : kept.shape[1]], ranked.peaks[:, : kept.shape[1]] = (
-        weights[rows, order[rows, kept]],
-        peaks[rows, kept],
-    )
+    tried, peaks, first_peaks = (each[rows, order] for each in (tried, peaks, first_peaks))
+    contending = np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1])
+    contending[:, 1:] &= peaks[:, 1:] > MIRRORED * peaks[:, :-1]
+    kept = np.argsort(~contending, axis=1, kind="stable")[:, :CONTENDERS]
+    choices = np.full((len(family), CONTENDERS), -1)
+    choices[:, : kept.shape[1]] = np.where(contending, tried, -1)[rows, kept]
     if family.bows.any():
-        _enter_long_wave(ranked, family, weakest, model.panels.sigma_y > 0)
-    return ranked
+        _enter_long_wave(choices, family, model.panels.sigma_y > 0)
+    unknowns = np.full(len(family), float(family.shapes.shape[2]))
+    return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), np.isfinite(first_peaks[:, 0]))
 
 
-def _enter_long_wave(ranked: Ranked, family: Family, weakest: Ints, pressed_across: Flags) -> None:
+def _enter_long_wave(choices: Ints, family: Family, pressed_across: Flags) -> None:
     """Under sigma_y one long half-wave fails at its ends, unseen by a coarse mesh; so it always contends."""
-    number, bow = LOCAL_PATTERNS.index("one_wave"), Chosen.of(weakest).bow
-    entered = (ranked.weights[:, :, number] != 0) & np.isfinite(ranked.peaks)
-    missing = pressed_across & family.locals[:, number] & ~entered.any(axis=1)
-    missing &= bow[:, 0] >= 0
-    ranked.weights[missing, -1] = family.weights(choice(bow >= 0, number, 1, bow, LOCAL_LEADS))[missing, 0]
-    ranked.peaks[missing, -1] = MARGIN * ranked.peaks[missing, 0]
+    number, chosen = LOCAL_PATTERNS.index("one_wave"), Chosen.of(choices)
+    entered, bow = (chosen.wanted & (chosen.local == number)).any(axis=1), chosen.bow[:, 0]
+    missing = pressed_across & family.locals[:, number] & ~entered & (bow >= 0)
+    choices[missing, -1] = choice(missing, number, 1, bow, LOCAL_LEADS)[missing]
 
 
 def dips(paths: Paths) -> Floats:
-    """Each panel's lowest first peak among the paths that rose above theirs."""
-    return np.asarray(np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf).min(axis=1))
+    """The first peak of each path that rose above it; else inf."""
+    return np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf)
 
 
 def _numbers(members: Flags) -> Ints:

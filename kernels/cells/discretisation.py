@@ -177,6 +177,9 @@ class Cells:
     def for_paths(self, panels: Panels) -> tuple[Self, Flags]:
         return self, np.zeros(len(panels), bool)
 
+    def for_folds(self) -> Self:
+        return self  # its cells are already about as long as they are wide
+
     def usual_reach(self, panels: Panels) -> Reach:
         sizes = [(each, mesh.usual_size(each.panel)) for each in _sizings(panels)]
         factors = np.array([min(mesh.usual_factor(each.panel, size), 1e30) for each, size in sizes])

@@ -117,6 +117,7 @@ class Strips:
 
     device: Device | None
     for_path: bool = False  # a wide field may then repeat sooner
+    folds: bool = False
     name: str = "strips"
     takes: frozenset[str] = frozenset(
         {
@@ -140,6 +141,9 @@ class Strips:
         if not wide.any():
             return other, wide
         return other, np.not_equal(*(each._each(panels, lambda _, p: p.period)[0] for each in (self, other)))
+
+    def for_folds(self) -> Self:
+        return replace(self, folds=True)
 
     def usual_reach(self, panels: Panels) -> Reach:
         return Reach(*self._each(panels, lambda _, p: np.array(list(vars(mesh.usual_reach(p)).values())), 2))
@@ -165,7 +169,9 @@ class Strips:
             yield (
                 rows,
                 prisms,
-                mesh.buckling_mesh(prisms, own) if level is None else mesh.path_mesh(prisms, own, level),
+                mesh.buckling_mesh(prisms, own)
+                if level is None
+                else mesh.path_mesh(prisms, own, level, self.folds),
             )
 
     def models(

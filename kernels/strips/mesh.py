@@ -23,6 +23,7 @@ MOST_STRIPS = 400
 BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
 WAVES = 6  # but a GPU's batch may fill it this many times
 HINGE_STRIPS = 4
+FOLD_STATIONS = 64  # on fewer, a stiffener that would fold seems to recover
 FINENESS = (0.3, 0.6, 1.0, 1.45, 2.1)  # of each level of a path's mesh
 
 
@@ -115,7 +116,7 @@ def buckling_mesh(prisms: Prisms, reach: Reach) -> Mesh:
     return _resolution(prisms, _mesh(np.maximum(strips, 2), _wall_strips(prisms, 0.3), harmonics))
 
 
-def path_mesh(prisms: Prisms, reach: Reach, level: int) -> Mesh:
+def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
     """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh."""
     p, widths, (mode_strips, harmonics) = prisms.panels, prisms.widths, _for_modes(prisms, reach)
     band, share = p.t * np.sqrt(p.E / p.fy), yield_factor(p) / p.fy
@@ -143,10 +144,12 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int) -> Mesh:
         stations, 2.5 * _wall_waves(prisms, 1.2 * share * p.fy * longitudinal_compression(p))
     )
 
+    fold_stations = np.maximum(FINENESS[3] * stations, FOLD_STATIONS)
+
     mesh = None
     for number, fineness in enumerate(FINENESS[: level + 1]):
         least_strips = mesh.subpanels.T + 1 if mesh else 0.7 * mode_strips
-        least_terms = mesh.terms + 1 if mesh else 0.8 * harmonics
+        least_terms = mesh.terms + 1 if mesh else np.maximum(0.8 * harmonics, folds * fold_stations)
         walls = _wall_strips(prisms, fineness / 1.8, least=1 + number // 3)
         mesh = _mesh(
             np.maximum(fineness * strips, least_strips), walls, np.maximum(fineness * stations, least_terms)
