@@ -24,7 +24,7 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
 # A mesh that is this far from the one before shows that its ranking cannot be trusted, and repeats it.
-MISRANKED = (0, 0.015, 0.03, 0.03, np.inf)
+MISRANKED, PLAIN_MISRANKED = (0, 0.015, 0.03, 0.03, np.inf), (0, np.inf, 0.1, 0.1, np.inf)
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -117,8 +117,12 @@ def _refine(
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
-            moved = np.abs(found.path.peak - before) > MISRANKED[level] * np.maximum(found.path.peak, 1e-9)
-            if (moved := moved & search.family.bows[rows].any(axis=1)).any():
+            misranked = np.where(
+                search.family.bows[rows].any(axis=1), MISRANKED[level], PLAIN_MISRANKED[level]
+            )
+            with np.errstate(all="ignore"):
+                moved = np.abs(before / found.path.peak - 1) > misranked
+            if moved.any():
                 search.rank_again(model.take(np.flatnonzero(moved)), rows[moved])
             done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
             yield from _some(found, np.flatnonzero(done))

@@ -188,6 +188,10 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
     seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
+    # But the long half-wave fails beside an edge under sigma_y, and there it matters how an angle leans.
+    lifted[:, LOCAL_PATTERNS.index("one_wave")] |= (p.sigma_y > 0) & (p.stiffeners.kind == "angle").any(
+        axis=1
+    )
     both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
     return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0)
 

@@ -1,7 +1,7 @@
 """Finding the weakest members of a family on a coarse mesh, without tracing every combination.
 
-The local shape, its sign and the way of the first bow interact, so their combinations are all traced. The
-leader and the other bows are then varied around the weakest combinations so far.
+The local shape, its sign and the way of the first bow interact, so their combinations are all traced. Then
+one part at a time is varied around the weakest combinations so far.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import ABANDONED, Paths, Tracing
 
-ROUNDS = 3
+ROUNDS = 4
 MARGIN = 1.02  # a path that passes the weakest's peak by this is no contender
 CONTENDERS = 3
 MIRRORED = 1.003  # peaks this close count as one, as those of mirror images are
@@ -132,9 +132,11 @@ def _numbers(members: Flags) -> Ints:
     return np.arange(members.shape[1])
 
 
-def _each_local(family: Family, wanted: Flags, bow: Ints | int) -> list[Ints]:
+def _each_local(
+    family: Family, wanted: Flags, bow: Ints | int, leader: Ints | int = LOCAL_LEADS
+) -> list[Ints]:
     return [
-        choice(wanted & members, _numbers(members), sign, bow, LOCAL_LEADS)
+        choice(wanted & members, _numbers(members), sign, bow, leader)
         for members, sign in ((family.locals, 1), (family.both_signs, -1))
     ]
 
@@ -172,7 +174,7 @@ def first_choices(family: Family) -> Ints:
 
 
 def _neighbours(family: Family, tried: Ints, peaks: Floats) -> Ints:
-    """The untried ones of the weakest and of its contenders: the next, and the next with another bow."""
+    """What differs in one part from the weakest, the next, or the next with another bow."""
     rows, order, bow = np.arange(len(tried))[:, None], np.argsort(peaks, axis=1), Chosen.of(tried).bow
     other_bow = np.where(bow == bow[rows, order[:, :1]], np.inf, peaks).argmin(axis=1)[:, None]
     # A panel that fails before it is loaded has no weaker shape.
@@ -184,6 +186,13 @@ def _neighbours(family: Family, tried: Ints, peaks: Floats) -> Ints:
     can_lead = (leaders != TWIST_LEADS) | family.twisted[:, None]
     parts = [choice(each.wanted & can_lead, *each[1:4], leaders) for each in (weakest, second, rival)]
     for each in (weakest, rival):
-        parts += _each_local(family, each.wanted, each.bow)
+        parts += _each_local(
+            family, each.wanted, each.bow, np.where(each.leader == BOW_LEADS, BOW_LEADS, LOCAL_LEADS)
+        )
         parts.append(choice(each.wanted, each.local, -each.sign, each.bow, each.leader))
+    parts.append(
+        choice(
+            weakest.wanted & family.bows, weakest.local, weakest.sign, _numbers(family.bows), weakest.leader
+        )
+    )
     return _untried(parts, tried)

@@ -140,7 +140,7 @@ template <class Forces> struct Path {
             const bool was_falling = arc.rise < 0;
             arc.accept(reached, shortening);
             record(reached, shortening);
-            if (yielded && reached < (1 - Stepping::FALL) * arc.peak) first_peak = smaller(first_peak, arc.peak);
+            if (yielded && arc.dipped()) first_peak = smaller(first_peak, arc.peak);
             const bool falling = arc.rise < 0, new_branch = jump && falling;
             if (arc.before_peak > ceiling || (arc.peak > ceiling && !arc.hasty())) return result(arc.peak, END_ABANDONED);
             if (falling && (was_falling || !jump) && reached < arc.collapsed(yielded)) return result(arc.peak, END_PEAK);

@@ -10,7 +10,7 @@ import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.numerics.equilibrium import SHORTENING, Equilibrium, Evaluating, Step, Trial
-from platesweep.kernels.numerics.stepping import AFTER_JUMP, FALL, MOST_EVALUATIONS, Stepping
+from platesweep.kernels.numerics.stepping import AFTER_JUMP, MOST_EVALUATIONS, Stepping
 
 STRAIN_LIMIT, ROTATION_LIMIT, YIELDED, FLOWING = 0.05, 0.35, 0.05, 3
 MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
@@ -205,7 +205,7 @@ def _follow(
         was_falling = arc.rise < 0
         arc.accept(reached, shortening)
         record(reached, shortening)
-        if yielded and reached < (1 - FALL) * arc.peak:
+        if yielded and arc.dipped:
             path.first_peak = min(path.first_peak, arc.peak)
         falling = arc.rise < 0
         if arc.before_peak > ceiling or (arc.peak > ceiling and not arc.hasty):

@@ -48,7 +48,9 @@ struct Stepping {
     FUNCTION bool resolved() const { return load > 0 && scale * rise < precision * load; }
     FUNCTION bool long_step() const { return scale * rise > LONG_GAIN * load; }
     FUNCTION bool hasty() const { return peak - before_peak > LONG_GAIN * peak; }
-    FUNCTION bool doubtful() const { return hasty() && last_tried < (1 - SHARP_FALL) * peak; }
+    FUNCTION bool doubtful() const { return hasty() && last_tried < (1 - smaller(SHARP_FALL, fall)) * peak; }
+    // What a long step left of its residual can look like a slight fall.
+    FUNCTION bool dipped() const { return load < (1 - (hasty() ? SHARP_FALL : FALL)) * peak; }
     FUNCTION float doubtful_above() const { return smaller(before_peak, CAREFUL_FROM * last_tried); }
     FUNCTION int most_evaluations() const { return load < peak ? FALLING_EVALUATIONS : MOST_EVALUATIONS; }
     FUNCTION float tolerance() const {

@@ -50,7 +50,11 @@ class Stepping:
 
     @property
     def doubtful(self) -> bool:
-        return self.hasty and self.last_tried < (1 - SHARP_FALL) * self.peak
+        return self.hasty and self.last_tried < (1 - min(SHARP_FALL, self.fall)) * self.peak
+
+    @property
+    def dipped(self) -> bool:
+        return self.load < (1 - (SHARP_FALL if self.hasty else FALL)) * self.peak
 
     @property
     def doubtful_above(self) -> float:

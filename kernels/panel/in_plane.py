@@ -73,5 +73,6 @@ def _share(panel: Panel, stress: float) -> float:
 
 def _release(share: float, stiffness: float, nominal: float) -> Release:
     """`stiffness` is roughly the plate's own against the movement, which is `nominal` while it is flat."""
-    stiffness *= (1 - share) ** 4  # a buckled plate is so soft that a spring must fade early to fade evenly
+    # A buckled plate can be a thousand times softer, so the spring fades through each factor of ten evenly.
+    stiffness *= 1000**-share * sqrt(1 - share)
     return Release(sqrt(share), stiffness, stiffness * nominal / sqrt(share) if share else 0.0)
