@@ -63,6 +63,13 @@ class Axis(NamedTuple):
     lines: Floats  # [panel, line], rising: the edges, frames and stiffeners' feet that cross this axis
 
 
+class Pressure(NamedTuple):
+    """The product of these, each as [panel, point of its axis]."""
+
+    of_y: Floats
+    of_x: Floats
+
+
 class Movements(NamedTuple):
     """The largest of each kind in a shape, as [panel, shape]."""
 
@@ -88,8 +95,8 @@ class Model(Protocol):
     def spans(self) -> tuple[Floats, Floats]:
         """The length and the width of the largest subpanel, in mm."""
 
-    def buckle(self, searches: list[Search], wanted: Flags, pressures: Floats | None) -> Modes:
-        """`wanted` is [panel, search]. `pressures` is [panel, static search, y, x], and asks for shapes."""
+    def buckle(self, searches: list[Search], wanted: Flags, pressures: list[Pressure] | None) -> Modes:
+        """`wanted` is [panel, search]. `pressures` has one for each static search, and asks for shapes."""
 
     def twist(self) -> Floats:
         """[panel, unknown]: open stiffeners lean by 1 radian at mid-span, the first towards higher y."""

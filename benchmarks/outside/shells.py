@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from benchmarks.calculix.ccx import NoResult
 from benchmarks.calculix.figures import Model
 from benchmarks.calculix.measure import measure
 from benchmarks.calculix.tables import markdown_table
@@ -21,7 +22,10 @@ def shell_table(found: pd.DataFrame, ids: list[str]) -> str:
     for name in ids:
         run = found[found.id == name]
         field = panels_of(as_wide_field(puls_parameters(run)))
-        shell = measure(field, Model(name, "collapse", DENSITY))
-        factors = run.theirs.item(), run.ours.item(), own_answer(field, "collapse"), shell.alpha
-        rows.append([name, f"{run.pressure.item():.2f}", *(f"{each:.3f}" for each in factors)])
+        factors = run.theirs.item(), run.ours.item(), own_answer(field, "collapse")
+        try:
+            shell = f"{measure(field, Model(name, 'collapse', DENSITY)).alpha:.3f}"
+        except NoResult:
+            shell = "no convergence"
+        rows.append([name, f"{run.pressure.item():.2f}", *(f"{each:.3f}" for each in factors), shell])
     return markdown_table(["run", "pressure", "PULS", "platesweep", "as a wide field", "CalculiX"], rows)

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from platesweep.kernels.analysis.patterns import static_searches
+from platesweep.kernels.analysis.patterns import pattern_pressures, static_searches
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import (
     ALL_STRESSES,
@@ -103,7 +103,7 @@ def _searches(model: Model, shaped: bool, every_factor: bool) -> dict[str, Searc
     if every_factor:
         searches |= {name: Search(Restraint.AS_GIVEN, stresses, 1) for name, stresses in _ALONE.items()}
     if shaped:
-        searches |= {name: search for name, (search, _) in static_searches(model, loads=False).items()}
+        searches |= static_searches(model)
     if every_factor:
         searches["alpha_cr_column"] = Search(Restraint.COLUMN, _ALONE["alpha_cr_x"], 1)
     return searches
@@ -124,16 +124,9 @@ def _search(
     falls = is_mechanism(_as_column(panels))
     if every_factor:
         wanted["alpha_cr_column"] &= ~falls
-    pressures = [pressure for _, pressure in static_searches(model, loads=True).values()] if shaped else None
-    found = model.buckle(
-        list(searches.values()),
-        np.stack(list(wanted.values()), axis=1),
-        None
-        if pressures is None
-        else np.stack(pressures, axis=1)
-        if pressures
-        else np.zeros((len(panels), 0, 0, 0)),
-    )
+    static = [name for name, search in searches.items() if not search.modes]
+    pressures = pattern_pressures(model, static) if shaped else None
+    found = model.buckle(list(searches.values()), np.stack(list(wanted.values()), axis=1), pressures)
     yielding, bounds = yield_factor(panels)[:, None], slots_of(list(searches.values()))[1:-1]
     with np.errstate(divide="ignore"):
         all_factors = yielding / np.where(found.inverse_factors < ROUNDING, 0, found.inverse_factors)

@@ -226,7 +226,7 @@ def _members(
     buckled: Buckled, patterns: tuple[str, ...], search: str, near: Flags, *, bows: bool
 ) -> tuple[Floats, Movements, Flags, Flags, Floats]:
     """The patterns and the `near` modes; their sizes; which are members; which have a net lift; and
-    the modes' half-waves across, in plate thicknesses.
+    the global modes' half-waves across, in plate thicknesses.
     """
     model, fixed = buckled.model, [buckled.shapes[name] for name in patterns if name in buckled.shapes]
     count = np.flatnonzero(np.append(True, near.any(axis=0)))[-1]
@@ -234,8 +234,9 @@ def _members(
     shapes /= np.maximum(np.abs(shapes).max(axis=2, keepdims=True), 1e-30)
     deflections, moved = model.plate_deflections(shapes), model.movements(shapes)
     flat = deflections.reshape(*shapes.shape[:2], -1)
-    norms = np.maximum(np.linalg.norm(flat, axis=2), 1e-15)
-    cosines = np.abs(flat @ flat.swapaxes(1, 2)) / (norms[:, :, None] * norms[:, None])
+    products = flat @ flat.swapaxes(1, 2)
+    norms = np.maximum(np.sqrt(products.diagonal(axis1=1, axis2=2)), 1e-15)
+    cosines = np.abs(products) / (norms[:, :, None] * norms[:, None])
     # A mode of the stiffeners' walls is not like a pattern, whatever the plate does in it.
     repeated = np.tril(cosines > ALIKE, -1).any(axis=2) & (moved.plate > 0.7 * moved.anywhere)
     members = (
@@ -244,10 +245,10 @@ def _members(
         & (moved.anywhere > 0)
     )
     members[:, 0] = True
-    steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None, :, None]
-    across = (
-        np.pi * moved.plate / np.maximum(np.abs(np.diff(deflections, axis=2) / steps).max(axis=(2, 3)), 1e-30)
-    )
-    across[:, : len(fixed)] = np.inf
+    across = np.full(members.shape, np.inf)
+    if bows:
+        steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None]
+        slopes = np.abs(np.diff(deflections[:, len(fixed) :], axis=2)).max(axis=3) / steps
+        across[:, len(fixed) :] = np.pi * moved.plate[:, len(fixed) :] / np.maximum(slopes.max(axis=2), 1e-30)
     one_sided = np.abs(flat.sum(axis=2)) > 0.05 * norms * np.sqrt(flat.shape[2])
     return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided, across

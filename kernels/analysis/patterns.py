@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
-from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Restraint, Search
+from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressure, Restraint, Search
 
 LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike")
 BOW_PATTERNS = ("bow", "bow_alike")
@@ -54,30 +54,21 @@ def repeats(model: Model) -> Flags:
     return np.asarray((model.panels.spans == "continuous") | (model.panels.bays == "continuous"))
 
 
-def static_searches(model: Model, *, loads: bool) -> dict[str, tuple[Search, Floats]]:
-    """By the patterns' names, for `annex-c`. With `loads`, each has its pressure as [panel, y, x]."""
+def static_searches(model: Model) -> dict[str, Search]:
+    """By the patterns' names, for `annex-c`."""
     p = model.panels
     if not (p.imperfection_shape == "annex-c").any():
         return {}
-    lined = p.stiffeners.present.any()
-    names = [
-        n
-        for n in (*LOCAL_PATTERNS, *BOW_PATTERNS * p.stiffened.any().item())
-        if repeats(model).any() or "alike" not in n
-    ]
-    pressures = _pressures(model) if loads else {}
-    local = Search(Restraint.LOCAL if lined else Restraint.AS_GIVEN, ALL_STRESSES, 0)
-    bow = Search(Restraint.CONDENSED, ALL_STRESSES, 0)
-    return {
-        name: (
-            bow if name in BOW_PATTERNS else local,
-            pressures[name].astype(np.float32) if loads else np.zeros(0),
-        )
-        for name in names
-    }
+    local = Search(Restraint.LOCAL if p.stiffeners.present.any() else Restraint.AS_GIVEN, ALL_STRESSES, 0)
+    searches = dict.fromkeys(LOCAL_PATTERNS, local)
+    if p.stiffened.any():
+        searches |= dict.fromkeys(BOW_PATTERNS, Search(Restraint.CONDENSED, ALL_STRESSES, 0))
+    return {name: each for name, each in searches.items() if "alike" not in name or repeats(model).any()}
 
 
-def _pressures(model: Model) -> dict[str, Floats]:
+def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
+    if not names:
+        return []
     p, (x, y) = model.panels, model.axes()
     along, across, a, b = Gaps.of(x), Gaps.of(y), p.a[:, None], p.b[:, None]
     # A subpanel buckles in waves about as long as it is wide; an outstand as half of one twice as wide.
@@ -85,26 +76,22 @@ def _pressures(model: Model) -> dict[str, Floats]:
     length, (gauge, _) = model.spans()[0], gauge_lengths(model)
     square = np.maximum(length / np.where(outstand & ~p.stiffened, 2 * gauge, gauge), 1)[:, None]
 
-    def local(count: Floats) -> Floats:
+    def local(count: Floats) -> Pressure:
         """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
         half_wave = length[:, None] / count
         scale = np.minimum(across.width, half_wave) / half_wave * (1 + (half_wave / across.width) ** 2) ** 2
-        return np.asarray((scale * across.waves(1))[:, :, None] * along.waves(count)[:, None])
+        return Pressure(scale * across.waves(1), along.waves(count))
 
     # Spans and bays alternate unless the pattern is turned over in every other one.
     wide, sides_held = (p.bays == "wide")[:, None], ~p.edges.free[:, 2:].any(axis=1, keepdims=True)
-    turned = np.where(wide, 1, (-1) ** (y.points // b))[:, :, None] * (-1) ** (x.points // a)[:, None]
-    bow = (
-        np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1)[:, :, None]
-        * np.sin(np.pi * x.points / a)[:, None]
+
+    def turned(of_y: Floats, of_x: Floats) -> Pressure:
+        return Pressure(of_y * np.where(wide, 1, (-1) ** (y.points // b)), of_x * (-1) ** (x.points // a))
+
+    bow = Pressure(
+        np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1), np.sin(np.pi * x.points / a)
     )
     one = local(np.ones_like(square))
-    patterns = (
-        local(np.floor(square + 1e-9)),
-        local(np.ceil(square - 1e-9)),
-        one,
-        turned * one,
-        bow,
-        turned * bow,
-    )
-    return dict(zip((*LOCAL_PATTERNS, *BOW_PATTERNS), patterns, strict=True))
+    fewer, more = local(np.floor(square + 1e-9)), local(np.ceil(square - 1e-9))
+    patterns = fewer, more, one, turned(*one), bow, turned(*bow)
+    return [patterns[(*LOCAL_PATTERNS, *BOW_PATTERNS).index(name)] for name in names]

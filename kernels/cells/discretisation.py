@@ -15,7 +15,15 @@ from platesweep.kernels.cells.packing import PackedModel
 from platesweep.kernels.cells.problems import Collapse
 from platesweep.kernels.cells.searches import pose_buckling
 from platesweep.kernels.cells.structure import make_structure
-from platesweep.kernels.discretisation import SYMMETRY_BREAKING, Axis, Modes, Movements, Reach, Search
+from platesweep.kernels.discretisation import (
+    SYMMETRY_BREAKING,
+    Axis,
+    Modes,
+    Movements,
+    Pressure,
+    Reach,
+    Search,
+)
 from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.numerics.path import Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
@@ -57,9 +65,9 @@ class CellModel:
         length, width = layout.largest_subpanel(self._panel)
         return np.array([length]), np.array([width])
 
-    def buckle(self, searches: list[Search], wanted: Flags, pressures: Floats | None) -> Modes:
+    def buckle(self, searches: list[Search], wanted: Flags, pressures: list[Pressure] | None) -> Modes:
         problem, slots = pose_buckling(
-            self.model, searches, wanted[0], pressures, float(margin_for(self.panels)[0])
+            self.model, searches, wanted[0], pressures or [], float(margin_for(self.panels)[0])
         )
         found = (
             launch.buckle(self.device, self._packed, problem)

@@ -8,7 +8,7 @@ from platesweep.kernels.cells.basis import SMOOTH_AT_GAUSS, WEIGHTS
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.problems import NONE, UNDER_PATCH, Buckling, CellSearch
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY
-from platesweep.kernels.discretisation import ALL_STRESSES, Restraint, Search
+from platesweep.kernels.discretisation import ALL_STRESSES, Pressure, Restraint, Search
 from platesweep.kernels.results import MODES
 
 AS_DRAWN, LINES_HELD, AS_COLUMN, COLUMN_LINES_HELD = range(4)  # the supports of a search
@@ -16,7 +16,7 @@ HOLDING = 100  # a spring of this many times E holds a stiffener's line
 
 
 def pose_buckling(
-    model: Model, searches: list[Search], wanted: Flags, pressures: Floats | None, margin: float
+    model: Model, searches: list[Search], wanted: Flags, pressures: list[Pressure], margin: float
 ) -> tuple[Buckling, Ints]:
     """And for each slot of the analysis, its place in the flattened answer; -1 if it was not wanted."""
     # Free edges would buckle before a column's stiffeners do.
@@ -41,7 +41,7 @@ def pose_buckling(
                 )
             )
     stresses = loads.nominal_stresses(model) * np.array(fields)[:, None, :, None]
-    forces = [_pressure_forces(model, each) for each in (() if pressures is None else pressures[0])]
+    forces = [_pressure_forces(model, np.outer(*each)) for each in pressures]
     static_loads = np.reshape(forces, (-1, len(model.free)))
     return Buckling(
         model, *_supports(model), stresses, loads.patch_forces(model), static_loads, posed, margin

@@ -9,7 +9,7 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.arrays import Floats, Selection
 from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.strips.elements import LOCAL_ROWS, POINTS, Q_SLOTS, Kind, quadrature
@@ -53,7 +53,7 @@ class Batch:
     def __len__(self) -> int:
         return len(self.panel)
 
-    def take(self, rows: Ints) -> Self:
+    def take(self, rows: Selection) -> Self:
         return type(self)(self.section, *(each[rows] for each in list(vars(self).values())[1:]))
 
 

@@ -10,7 +10,15 @@ from scipy.interpolate import RegularGridInterpolator
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.backends.device import Device
-from platesweep.kernels.discretisation import SYMMETRY_BREAKING, Axis, Modes, Movements, Reach, Search
+from platesweep.kernels.discretisation import (
+    SYMMETRY_BREAKING,
+    Axis,
+    Modes,
+    Movements,
+    Pressure,
+    Reach,
+    Search,
+)
 from platesweep.kernels.numerics.path import Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.strips import launch, mesh, shapes, twin
@@ -44,11 +52,14 @@ class StripModel:
     def spans(self) -> tuple[Floats, Floats]:
         return self.panels.a, np.diff(self.prisms.feet).max(axis=1)
 
-    def buckle(self, searches: list[Search], wanted: Flags, pressures: Floats | None) -> Modes:
-        forces = pressures
-        if pressures is not None and pressures.size:
-            harmonics = pressures @ self.waves.sampled_sines.T / len(self.waves.samples)
-            forces = shapes.pressure_forces(self.batch, harmonics)
+    def buckle(self, searches: list[Search], wanted: Flags, pressures: list[Pressure] | None) -> Modes:
+        forces = None if pressures is None else np.zeros(0)
+        if pressures:
+            of_y, of_x = (np.stack(each, axis=1) for each in zip(*pressures, strict=True))
+            harmonics = of_x.astype(np.float32) @ self.waves.sampled_sines.T / len(self.waves.samples)
+            forces = (
+                shapes.pressure_forces(self.batch, of_y).astype(np.float32)[..., None] * harmonics[:, :, None]
+            )
         problem = self.batch, self.waves, searches, wanted, forces
         return launch.buckle(self.device, *problem) if self.device else twin.buckle(*problem)
 
@@ -72,8 +83,8 @@ class StripModel:
     def trace(
         self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, stresses: bool = False
     ) -> Paths:
-        uniform = np.ones((len(self.batch), 1, shapes.plate_points(self.batch).shape[1], 1))
-        pressed = shapes.pressure_forces(self.batch, uniform)[:, 0, :, 0]
+        uniform = np.ones((len(self.batch), 1, shapes.plate_points(self.batch).shape[1]))
+        pressed = shapes.pressure_forces(self.batch, uniform)[:, 0]
         problem = (
             self.batch,
             self.waves,

@@ -1,7 +1,7 @@
 """Symbolic Cholesky factorisation: the order and index lists that let a kernel skip every zero."""
 
 from dataclasses import dataclass
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 
 import numpy as np
 
@@ -19,9 +19,10 @@ class Elimination:
 
 def eliminate(stages: list[list[int]], couplings: Ints) -> Elimination:
     """Order by least degree, taking all of one stage before any of the next. Pairs come both ways."""
-    neighbours: dict[int, set[int]] = {unknown: set() for stage in stages for unknown in stage}
-    for i, j in couplings[couplings[:, 0] != couplings[:, 1]].tolist():
-        neighbours[i].add(j)
+    count = max(chain.from_iterable(stages)) + 1
+    joined = np.unique(couplings[couplings[:, 0] != couplings[:, 1]] @ [count, 1])
+    starts, others = (each.tolist() for each in ragged(joined // count, joined % count, count))
+    neighbours = [set(others[start:end]) for start, end in pairwise(starts)]
     levels: list[list[int]] = []
     for stage in stages:
         remaining = list(stage)
@@ -29,18 +30,19 @@ def eliminate(stages: list[list[int]], couplings: Ints) -> Elimination:
             level = _independent(remaining, neighbours)
             for unknown in level:
                 for other in neighbours[unknown]:
-                    neighbours[other] |= neighbours[unknown]
-                    neighbours[other] -= {unknown, other}
+                    (own := neighbours[other]).update(neighbours[unknown])
+                    own.discard(unknown)
+                    own.discard(other)
             levels.append(level)
             taken = set(level)
             remaining = [unknown for unknown in remaining if unknown not in taken]
     order = list(chain.from_iterable(levels))
     position = {unknown: index for index, unknown in enumerate(order)}
-    columns = [sorted(position[other] for other in neighbours[unknown]) for unknown in order]
+    columns = [sorted([position[other] for other in neighbours[unknown]]) for unknown in order]
     return Elimination(order, [0, *accumulate(map(len, levels))], columns)
 
 
-def _independent(candidates: list[int], neighbours: dict[int, set[int]]) -> list[int]:
+def _independent(candidates: list[int], neighbours: list[set[int]]) -> list[int]:
     ranked = sorted(candidates, key=lambda unknown: len(neighbours[unknown]))
     # A little more fill buys far fewer levels, and each level costs a thread block a barrier.
     limit = len(neighbours[ranked[0]]) * 3 // 2 + 2

@@ -12,6 +12,7 @@ from platesweep.kernels.strips.section import Section, typical_graph
 from platesweep.kernels.strips.waves import Waves
 
 _ROWS = SWAY + 1  # the local rows that say where a strip is
+CACHED_SAMPLES = 1 << 18  # shapes are sampled so few at a time that they stay in the processor's cache
 _SAMPLES = np.linspace(-1, 1, 9)
 _SAMPLED = np.array([ELEMENTS[kind].deflection(_SAMPLES) for kind in Kind], np.float32)
 
@@ -48,15 +49,15 @@ def plate_deflections(batch: Batch, waves: Waves, shapes: Floats) -> Floats:
 
 
 def pressure_forces(batch: Batch, pressures: Floats) -> Floats:
-    """From [panel, load, plate point, harmonic] to [panel, load, bending unknown, harmonic]."""
+    """From [panel, load, plate point] to [panel, load, bending unknown]."""
     section, rule = batch.section, quadrature(Kind.PLATE)
     plate = batch.geometry[:, None, : section.plate_strips]
-    by_strip = pressures.reshape(*pressures.shape[:2], section.plate_strips, len(rule.xi), -1)
+    by_strip = pressures.reshape(*pressures.shape[:2], section.plate_strips, len(rule.xi))
     scale = plate["half_width"][..., None] * plate["transform"].diagonal(axis1=3, axis2=4)[..., :W_FUNCTIONS]
-    on_slots = scale[..., None] * ((rule.w[0].T * rule.weight) @ by_strip)
-    forces = np.zeros((*pressures.shape[:2], len(section.q_held), pressures.shape[-1]))
+    on_slots = scale * (by_strip @ (rule.w[0] * rule.weight[:, None]))
+    forces = np.zeros((*pressures.shape[:2], len(section.q_held)))
     for slot in range(W_FUNCTIONS):  # no unknown is in the same slot of two strips
-        forces[:, :, section.q_dofs[: section.plate_strips, slot]] += on_slots[:, :, :, slot]
+        forces[:, :, section.q_dofs[: section.plate_strips, slot]] += on_slots[..., slot]
     return forces
 
 
@@ -66,11 +67,20 @@ def _largest(values: Floats) -> Floats:
 
 
 def movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
+    samples = shapes.shape[1] * len(batch.section.places) * len(_SAMPLES) * len(waves.samples)
+    size = max(CACHED_SAMPLES // samples, 1)
+    pieces = (slice(first, first + size) for first in range(0, len(batch), size))
+    found = [_movements(batch.take(rows), waves, shapes[rows]) for rows in pieces]
+    return Movements(*map(np.concatenate, zip(*found, strict=True)))
+
+
+def _movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
     section, plate = batch.section, batch.section.plate_strips
     rows = local_rows(batch, shapes)
-    w = _at_samples(_SAMPLED[section.kinds] @ rows[..., :W_FUNCTIONS, :], waves)
+    amplitudes = _SAMPLED[section.kinds] @ rows[..., :W_FUNCTIONS, :]
+    w, rises = _at_samples(amplitudes, waves), amplitudes.reshape(-1, len(waves)) @ waves.sampled_rises
     step = batch.panel["length"][:, None] * waves.spans / len(waves.samples)
-    slope, of_plate = _largest(np.diff(w)) / step, _largest(w[:, :, :plate])
+    slope, of_plate = _largest(rises.reshape(*w.shape[:2], -1)) / step, _largest(w[:, :, :plate])
     lift = _largest(_at_samples(shapes[:, :, section.lifts], waves))
     if plate == len(section.places):
         return Movements(of_plate, slope, of_plate, lift, 0 * lift, 0 * lift)

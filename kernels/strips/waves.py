@@ -60,6 +60,11 @@ class Waves:
         return self.sines(self.samples).astype(np.float32)
 
     @cached_property
+    def sampled_rises(self) -> Floats:
+        """From each sample to the next."""
+        return np.diff(self.sampled_sines)
+
+    @cached_property
     def unit_sines(self) -> Floats:
         """The constant 1 as a sum of `sines`, at the stations."""
         return np.asarray(self.sines(self.stations).mean(axis=1))

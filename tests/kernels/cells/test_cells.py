@@ -10,7 +10,7 @@ from benchmarks import beju
 from benchmarks.classical import edge_cases
 from platesweep.kernels.cells.discretisation import Cells
 from platesweep.kernels.choice import device_for
-from platesweep.kernels.discretisation import ALL_STRESSES, Restraint, Search
+from platesweep.kernels.discretisation import ALL_STRESSES, Pressure, Restraint, Search
 from platesweep.kernels.panel.single import Edge, Panel, Patch, Profile, Stiffener
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.results import Governs, Outcome, PathEnd
@@ -116,7 +116,8 @@ def test_pressure_bends_a_square_plate_as_navier_found():
     square, cells = replace(PLATE, b=1000), Cells(device_for("cpu", "cells"))
     panels = Panels.stack([square])
     ((_, model),) = cells.models(panels, cells.usual_reach(panels))
-    pressure = np.full((1, 1, *(axis.points.size for axis in model.axes())), 1 / square.fy)
+    x, y = model.axes()
+    pressure = [Pressure(np.ones_like(y.points), np.full_like(x.points, 1 / square.fy))]
     shape = model.buckle(
         [Search(Restraint.AS_GIVEN, ALL_STRESSES, 0)], np.ones((1, 1), bool), pressure
     ).shapes[0, 0]

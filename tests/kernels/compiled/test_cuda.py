@@ -36,7 +36,7 @@ def buckle(on, count, harmonics=16, wanted=(True, True)):
     ((_, model),) = Strips(on).models(panels, Reach(*np.ones((2, count))))
     model = replace(model, waves=make_waves(harmonics, False, False))
     searches = [Search(Restraint.AS_GIVEN, ALL_STRESSES, 1)] * 2
-    return model.buckle(searches, np.tile(wanted, (count, 1)), np.zeros((count, 0)))
+    return model.buckle(searches, np.tile(wanted, (count, 1)), [])
 
 
 def blocks_to_buckle(cupy, count):
