@@ -10,7 +10,7 @@ from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
 from platesweep.kernels.analysis.imperfections import Family, make_family
 from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank, rank_again
-from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import ABANDONED, UNLOADED, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
@@ -23,8 +23,9 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
-# A mesh that is this far from the one before shows that its ranking cannot be trusted, and repeats it.
-MISRANKED, PLAIN_MISRANKED = (0, 0.015, 0.03, 0.03, np.inf), (0, np.inf, 0.1, 0.1, np.inf)
+# A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
+# has so few shapes that they fall together.
+MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.015, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -117,11 +118,7 @@ def _refine(
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
-            misranked = np.where(
-                search.family.bows[rows].any(axis=1), MISRANKED[level], PLAIN_MISRANKED[level]
-            )
-            with np.errstate(all="ignore"):
-                moved = np.abs(before / found.path.peak - 1) > misranked
+            moved = _is_misranked(before, found.path.peak, search.family.bows[rows].any(axis=1), level)
             if moved.any():
                 search.rank_again(model.take(np.flatnonzero(moved)), rows[moved])
             done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
@@ -132,6 +129,15 @@ def _refine(
         if not waiting:
             return
         pending = np.sort(np.concatenate([rows for rows, _ in waiting]))
+
+
+def _is_misranked(before: Floats, after: Floats, has_bows: Flags, level: int) -> Flags:
+    if level == LEVELS - 1:  # no mesh is left to confirm another shape
+        return np.zeros(len(after), bool)
+    fall = np.where(has_bows, MISRANKED_FALL[level], PLAIN_MISRANKED_FALL[level])
+    with np.errstate(all="ignore"):
+        change = before / after - 1
+    return np.asarray((change > fall) | (change < -MISRANKED_RISE))
 
 
 def _some(found: Collapsed, rows: Ints) -> Iterator[Collapsed]:
