@@ -96,14 +96,14 @@ def find_collapse(
     for rows, model in search.models(discretisation, np.arange(len(ranked)), 0):
         ranked.put(rows, rank(*search.adopted(model, rows)))
 
-    # Beyond a dip the weakest shape is the one whose stiffeners fold, which a coarse mesh cannot tell.
-    folding, for_folds = ranked.beyond_dip, discretisation.for_folds()
-    yield from _refine(
-        discretisation, search, np.flatnonzero(np.isfinite(ranked.peak) & ~folding), most_seconds
-    )
-    for rows, model in search.models(for_folds, np.flatnonzero(folding), 0):
-        search.rank_again(model, rows)
-    yield from _refine(for_folds, search, np.flatnonzero(folding), most_seconds)
+    # Beyond a dip the shapes rank otherwise. With flanged stiffeners the weakest is then one that makes them
+    # fold, which a coarse mesh cannot show.
+    solved, beyond_dip = np.isfinite(ranked.peak), ranked.beyond_dip
+    folding = beyond_dip & (buckled.model.panels.stiffeners.sizes.bf > 0).any(axis=1)
+    for meshes, chosen in ((discretisation, solved & ~folding), (discretisation.for_folds(), folding)):
+        for rows, model in search.models(meshes, np.flatnonzero(chosen & beyond_dip), 0):
+            search.rank_again(model, rows)
+        yield from _refine(meshes, search, np.flatnonzero(chosen), most_seconds)
 
 
 def _refine(

@@ -53,7 +53,7 @@ class StripModel:
         return self.panels.a, np.diff(self.prisms.feet).max(axis=1)
 
     def buckle(self, searches: list[Search], wanted: Flags, pressures: list[Pressure] | None) -> Modes:
-        forces = None if pressures is None else np.zeros(0)
+        forces = None if pressures is None else np.zeros((len(self.batch), 0))
         if pressures:
             of_y, of_x = (np.stack(each, axis=1) for each in zip(*pressures, strict=True))
             harmonics = of_x.astype(np.float32) @ self.waves.sampled_sines.T / len(self.waves.samples)
