@@ -18,6 +18,8 @@ LOCAL_RATIO, GLOBAL_RATIO, TWIST, ACCOMPANYING = 1 / 200, 1 / 400, 1 / 50, 0.7
 LOCAL_LEADS, BOW_LEADS, TWIST_LEADS = range(3)
 # A pure shape has a symmetry that only rounding would break, so the low modes are mixed in.
 SEED = 0.01
+# One long half-wave is so unlike the buckles that it needs more, or the load at which it snaps is chance.
+LONG_WAVE_SEED = 0.1
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
@@ -156,6 +158,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near > 0, bows=False
     )
     shapes = shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)
+    long_waves = [n for n, name in enumerate(LOCAL_PATTERNS) if "one_wave" in name and name in buckled.shapes]
+    shapes[:, long_waves] += LONG_WAVE_SEED * shapes[:, :1]
     parts = [_faded(shapes, near[:, : np.count_nonzero(near.any(axis=0))])]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")

@@ -12,6 +12,9 @@ from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressur
 
 LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike")
 BOW_PATTERNS = ("bow", "bow_alike")
+# A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
+# that pull in freely; and by its slenderness between edges that are held straight.
+FREE_HALF_WAVE, HELD_HALF_WAVES = 0.8, ((1.6, 4.5), (0.76, 0.56))
 
 
 class Gaps(NamedTuple):
@@ -66,15 +69,23 @@ def static_searches(model: Model) -> dict[str, Search]:
     return {name: each for name, each in searches.items() if "alike" not in name or repeats(model).any()}
 
 
+def _weakest_half_wave(model: Model) -> Floats:
+    """The strength is least and level there, so it does not step where the counts on either side change."""
+    p, (gauge, _) = model.panels, gauge_lengths(model)
+    slenderness = gauge / p.t * np.sqrt(p.fy / p.E)
+    held = p.straight_long | p.stiffened | (p.bays != "single")
+    share = np.where(held, np.interp(slenderness, *HELD_HALF_WAVES), FREE_HALF_WAVE)
+    outstand = (p.edges.free[:, 2] != p.edges.free[:, 3]) & ~p.stiffened  # half of a plate twice as wide
+    return np.asarray(np.where(outstand, 2, share) * gauge)
+
+
 def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     if not names:
         return []
     p, (x, y) = model.panels, model.axes()
     along, across, a, b = Gaps.of(x), Gaps.of(y), p.a[:, None], p.b[:, None]
-    # A subpanel buckles in waves about as long as it is wide; an outstand as half of one twice as wide.
-    outstand = p.edges.free[:, 2] != p.edges.free[:, 3]
-    length, (gauge, _) = model.spans()[0], gauge_lengths(model)
-    square = np.maximum(length / np.where(outstand & ~p.stiffened, 2 * gauge, gauge), 1)[:, None]
+    length = model.spans()[0]
+    waves = np.maximum(length / _weakest_half_wave(model), 1)[:, None]
 
     def local(count: Floats) -> Pressure:
         """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
@@ -91,7 +102,7 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     bow = Pressure(
         np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1), np.sin(np.pi * x.points / a)
     )
-    one = local(np.ones_like(square))
-    fewer, more = local(np.floor(square + 1e-9)), local(np.ceil(square - 1e-9))
+    one = local(np.ones_like(waves))
+    fewer, more = local(np.floor(waves + 1e-9)), local(np.ceil(waves - 1e-9))
     patterns = fewer, more, one, turned(*one), bow, turned(*bow)
     return [patterns[(*LOCAL_PATTERNS, *BOW_PATTERNS).index(name)] for name in names]
