@@ -18,8 +18,8 @@ LOCAL_RATIO, GLOBAL_RATIO, TWIST, ACCOMPANYING = 1 / 200, 1 / 400, 1 / 50, 0.7
 LOCAL_LEADS, BOW_LEADS, TWIST_LEADS = range(3)
 # A pure shape has a symmetry that only rounding would break, so the low modes are mixed in.
 SEED = 0.01
-# One long half-wave is so unlike the buckles that it needs more, or the load at which it snaps is chance.
-LONG_WAVE_SEED = 0.1
+# A pattern that is unlike the lowest local mode needs more of it, or a step can pass its bifurcation unseen.
+PATTERN_SEED = 0.1
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
@@ -158,9 +158,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near > 0, bows=False
     )
     shapes = shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)
-    long_waves = [n for n, name in enumerate(LOCAL_PATTERNS) if "one_wave" in name and name in buckled.shapes]
-    shapes[:, long_waves] += LONG_WAVE_SEED * shapes[:, :1]
-    parts = [_faded(shapes, near[:, : np.count_nonzero(near.any(axis=0))])]
+    near = near[:, : np.count_nonzero(near.any(axis=0))]
+    parts = [_faded(_seeded(shapes, shapes.shape[1] - near.shape[1]), near)]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
@@ -204,6 +203,14 @@ def _nearness(factors: Floats, measure: Floats, ratios: tuple[float, float]) -> 
     """From 1 at the first of the ratios to 0 at the second."""
     with np.errstate(all="ignore"):
         return np.where(np.isfinite(factors), np.interp(factors / measure, ratios, (1, 0)), 0)
+
+
+def _seeded(shapes: Floats, count: int) -> Floats:
+    """The first `count` are patterns. Each gets only what it lacks of the next, and so keeps its size."""
+    patterns, mode = shapes[:, :count], shapes[:, count : count + 1].sum(axis=1, keepdims=True)
+    squares = np.maximum((patterns**2).sum(axis=2, keepdims=True), 1e-30)
+    patterns += PATTERN_SEED * (mode - patterns @ mode.swapaxes(1, 2) / squares * patterns)
+    return shapes
 
 
 def _faded(shapes: Floats, nearness: Floats) -> Floats:
