@@ -25,7 +25,7 @@ STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
 # has so few shapes that they fall together.
-MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.015, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
+MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.

@@ -15,6 +15,8 @@ struct Stepping {
     static constexpr float SHORTENED = 0.4f;     // the arc after a rejected step
     static constexpr float LEAST_TILT = 0.05f;   // of the arc's normal, which is a spring's flexibility
     static constexpr float AFTER_JUMP = 0.02f;   // the first step on a new branch, of the shortening
+    // A first step that reaches less of its load may have passed the peak. It is shortened, but the panel may just be soft.
+    static constexpr float FIRST_SHARE = 0.7f, SHORTEST_FIRST = 0.2f;
     // How far a step's load may miss its prediction, and its residual: where the path is flat, and more where steep.
     static constexpr float FLAT_MISS = 0.004f, STEEP_MISS = 0.03f;
     static constexpr float FLAT_TOLERANCE = 2e-3f, STEEP_TOLERANCE = 4e-3f;
@@ -64,7 +66,8 @@ struct Stepping {
     // A step is not worth finishing below this load: it would be rejected or, if resolved, end the path.
     FUNCTION float floor(bool yielded) const {
         if (resolved()) return collapsed(yielded);
-        return load > 0 ? larger(predicted() - 2 * allowed_miss(steepness()), (1 - precision) * load) : 0;
+        if (load > 0) return larger(predicted() - 2 * allowed_miss(steepness()), (1 - precision) * load);
+        return scale > SHORTEST_FIRST ? FIRST_SHARE * predicted() : 0;
     }
 
     // How far a step's end is from the prediction, over what is allowed.

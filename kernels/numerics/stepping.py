@@ -4,6 +4,7 @@ from math import hypot, inf, sqrt
 
 APPROACH, LEAST_GAIN, BEYOND = 0.7, 0.022, 1.05
 BLIND_LOAD, LONGEST_ARC, SHORTENED, LEAST_TILT, AFTER_JUMP = 0.3, 0.35, 0.4, 0.05, 0.02
+FIRST_SHARE, SHORTEST_FIRST = 0.7, 0.2
 FLAT_MISS, STEEP_MISS, FLAT_TOLERANCE, STEEP_TOLERANCE = 0.004, 0.03, 2e-3, 4e-3
 FALL, ELASTIC_FALL, SNAP = 0.003, 0.5, 0.05
 MOST_EVALUATIONS, FALLING_EVALUATIONS = 1000, 250
@@ -86,8 +87,10 @@ class Stepping:
         """Below this load a step would be rejected or, if resolved, end the path."""
         if self.resolved:
             return self.collapsed(yielded)
+        if self.load <= 0:
+            return FIRST_SHARE * self.predicted if self.scale > SHORTEST_FIRST else 0
         rejected = self.predicted - 2 * self._allowed_miss(self._steepness)
-        return max(rejected, (1 - self.precision) * self.load) if self.load > 0 else 0
+        return max(rejected, (1 - self.precision) * self.load)
 
     def miss(self, load: float, shortening: float) -> float:
         """How far a step's end is from the prediction, over what is allowed."""
