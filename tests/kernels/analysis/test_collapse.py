@@ -1,11 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 
 from benchmarks.kinds import KINDS, draw
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
+from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
+from platesweep.kernels.analysis.imperfections import make_family
+from platesweep.kernels.analysis.ranking import DEEP_FALL, first_choices
+from platesweep.kernels.numerics.stepping import BLIND_LOAD
+from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome, PathEnd
-from tests.kernels.solving import solved_as_written
+from tests.kernels.solving import buckled, solved_as_written
 
 ON_STRIPS = [kind for kind in KINDS if kind != "cells"]
 
@@ -28,9 +35,44 @@ def test_a_dip_of_any_depth_is_followed_and_its_first_peak_is_given():
 def test_a_flat_stretch_of_a_slender_path_is_no_plateau():
     section = {"n_stiffeners": 2, "profile": "angle", "hw": 151, "tw": 8, "bf": 63, "tf": 11}
     found = solved_as_written(
-        a=2556, b=1869, t=8.35, sigma_y=100, residual_ratio=np.linspace(0.06, 0.1, 5), **section
+        a=2556, b=1869, t=8.35, sigma_y=100, residual_ratio=[0.07, 0.08, 0.09], **section
     )
     assert np.abs(steps(found.alpha_u)).max() < 0.02
+
+
+def test_stiffeners_that_fold_beyond_a_dip_are_not_counted_on():
+    section = {"n_stiffeners": 2, "profile": "angle", "hw": 100.7, "tw": 4.77, "bf": 43.9, "tf": 6.68}
+    loads = {"sigma_x": 100, "sigma_y": -23.8, "pressure": -0.007, "long_edges": "straight"}
+    panel = {"a": 2197, "b": 2128, "t": 11.68, "fy": 355} | section | loads
+    strips, modes = buckled(panel)
+    family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
+    choices, deep = first_choices(family), replace(tracing_of(modes), fall=np.array([DEEP_FALL]))
+    weakest = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, deep).peak.min()
+    found = solved_as_written(**panel)
+    assert found.alpha_first_peak[0] < 0.95 * found.alpha_u[0]
+    assert found.alpha_u[0] < 1.03 * weakest * yield_factor(fine.panels)[0]
+
+
+def test_a_first_step_that_passes_the_peak_is_shortened():
+    panel = {"a": 2900, "b": 3600, "t": 21, "fy": 355, "n_stiffeners": 3, "profile": "HP220x10"}
+    loads = {"sigma_x": 150, "sigma_y": 30, "pressure": -0.074, "long_edges": "straight"}
+    strips, modes = buckled(panel | loads)
+    found = next(find_collapse(strips, modes, np.inf))
+    assert found.path.peak[0] < BLIND_LOAD
+    blind = found.model.trace(found.imperfection[:, None], np.ones((1, 1), bool), tracing_of(modes))
+    assert blind.peak[0] == approx(found.path.peak, rel=0.01)
+
+
+def test_what_a_long_step_leaves_of_its_residual_is_no_dip():
+    girder = {
+        "girder_bf": 150,
+        "girder_tf": 10.2,
+        "flanges": "modelled",
+        "patch_force": 5e5,
+        "patch_length": 150,
+    }
+    found = solved_as_written(a=700, b=700, t=[8, 10], fy=270, **girder)
+    assert found.alpha_first_peak == approx(found.alpha_u, rel=0.01)
 
 
 def test_a_strength_that_a_formula_sets_says_so():

@@ -4,21 +4,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.kinds import draw, panels_of
+from benchmarks.kinds import draw
 from platesweep.kernels.analysis.collapse import tracing_of
-from platesweep.kernels.analysis.critical import find_critical
 from platesweep.kernels.analysis.imperfections import amplitudes, choice, make_family
-from platesweep.kernels.choice import device_for
 from platesweep.kernels.panel.stresses import yield_factor
-from platesweep.kernels.strips.discretisation import Strips
-from tests.kernels.solving import solved_as_written
+from tests.kernels.solving import buckled, solved_as_written
 
 FLATS = {"a": 3000, "b": 2400, "t": 12, "fy": 355, "sigma_x": 100, "n_stiffeners": 3, "hw": 150, "tw": 12}
-
-
-def buckled(panel):
-    strips = Strips(device_for("cpu", "strips"))
-    return strips, next(find_critical(strips, panels_of(panel), shaped=True))
 
 
 def test_the_default_is_near_the_worst_mode_on_plates():
@@ -33,6 +25,32 @@ def test_the_default_is_near_the_worst_mode_on_plates():
 def test_a_plates_strength_does_not_step_where_its_mode_changes(along):
     found = solved_as_written(**{"a": 2400, "b": 800, "t": 10, "sigma_x": 100} | along)
     assert np.abs(np.diff(np.log(found.alpha_u))).max() < 0.025
+
+
+@pytest.mark.parametrize(
+    "panel",
+    [
+        {"a": 800 * np.array([[0.995], [1.005]]) * [1, 2, 3, 5], "b": 800, "t": 8},
+        {"a": [[2390], [2410]], "b": 3200, "t": 13, "n_stiffeners": 3, "hw": 220, "tw": 20},
+    ],
+)
+def test_the_strength_does_not_step_where_the_length_passes_a_whole_number_of_widths(panel):
+    shorter, longer = solved_as_written(sigma_x=100, long_edges="straight", **panel).alpha_u.reshape(2, -1)
+    assert longer == approx(shorter, rel=0.01)
+
+
+def test_the_strength_does_not_step_where_a_global_mode_grows_remote():
+    section = {
+        "n_stiffeners": 3,
+        "profile": "angle",
+        "hw": 130,
+        "tw": 4.35,
+        "bf": [76, 77, 78, 79],
+        "tf": 6.09,
+    }
+    loads = {"sigma_x": 13.5, "sigma_y": 100, "tau": 67, "long_edges": "straight"}
+    found = solved_as_written(a=2416, b=3078, t=14.29, fy=235, hardening=2100, **section, **loads)
+    assert np.abs(np.diff(np.log(found.alpha_u))).max() < 0.02
 
 
 @pytest.mark.parametrize(
@@ -67,6 +85,8 @@ def test_each_amplitude_is_the_codes_unless_it_is_given(given, expected):
         FLATS
         | {"a": 1340, "b": 1500, "t": 14, "n_stiffeners": 1, "profile": "trapezoid"}
         | {"hw": 90, "tw": 4, "bf": 165, "opening": 300},
+        {"a": 2600, "b": 4200, "t": 15, "fy": 315, "n_stiffeners": 5, "profile": "HP200x9"}
+        | {"sigma_x": 100, "sigma_y": 35, "pressure": 0.09, "long_edges": "straight"},
     ],
 )
 def test_the_search_finds_the_weakest_of_the_whole_family(panel):
@@ -75,6 +95,6 @@ def test_the_search_finds_the_weakest_of_the_whole_family(panel):
     members = np.flatnonzero(family.locals[0]), (1, -1), np.flatnonzero(family.bows[0]), range(3)
     every = np.array([[choice(np.True_, *each) for each in product(*members)]])
     [(_, model)] = strips.models(modes.model.panels, modes.reach, 1)
-    shapes = model.adopt(family.weights(every) @ family.shapes, modes.model)
+    shapes = model.adopt(family.combined(every), modes.model)
     weakest = model.trace(shapes, every >= 0, tracing_of(modes)).peak.min() * yield_factor(model.panels)[0]
     assert solved_as_written(**panel).alpha_u[0] == approx(weakest, rel=0.02)
