@@ -48,13 +48,13 @@ def _factors(model: CellModel, buckled: Buckled) -> tuple[Outcome, float, float]
     assert isinstance(source, CellModel)
     seeded, pure = make_family(buckled), make_family(buckled, seed=0)
     choices = first_choices(seeded)
-    shapes = model.adopt(seeded.weights(choices) @ seeded.shapes, source)
+    shapes = model.adopt(seeded.combined(choices), source)
     paths = model.trace(shapes, choices >= 0, tracing_of(buckled), problem=problem)
     end = paths.end[0, paths.peak.argmin()]
     if end in (PathEnd.NONE, UNLOADED):
         return Outcome.FAILS_UNLOADED if end == UNLOADED else Outcome.NOT_CONVERGED, np.nan, np.nan
     if model.panels.pressure[0]:
         return Outcome.OK, scale * paths.peak.min(), np.nan
-    shapes = model.adopt(pure.weights(choices) @ pure.shapes, source, exactly=True)[choices >= 0]
+    shapes = model.adopt(pure.combined(choices), source, exactly=True)[choices >= 0]
     estimate = by_load_control(problem, shapes, buckled.factors["alpha_cr_modes"][0, 0] / scale)
     return Outcome.OK, scale * paths.peak.min(), scale * estimate

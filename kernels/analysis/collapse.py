@@ -118,7 +118,7 @@ def _refine(
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
-            moved = _is_misranked(before, found.path.peak, search.family.bows[rows].any(axis=1), level)
+            moved = _is_misranked(before, found.path.peak, search.family.bows[rows], level)
             if moved.any():
                 search.rank_again(model.take(np.flatnonzero(moved)), rows[moved])
             done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
@@ -131,10 +131,10 @@ def _refine(
         pending = np.sort(np.concatenate([rows for rows, _ in waiting]))
 
 
-def _is_misranked(before: Floats, after: Floats, has_bows: Flags, level: int) -> Flags:
+def _is_misranked(before: Floats, after: Floats, bows: Flags, level: int) -> Flags:
     if level == LEVELS - 1:  # no mesh is left to confirm another shape
         return np.zeros(len(after), bool)
-    fall = np.where(has_bows, MISRANKED_FALL[level], PLAIN_MISRANKED_FALL[level])
+    fall = np.where(bows.any(axis=1), MISRANKED_FALL[level], PLAIN_MISRANKED_FALL[level])
     with np.errstate(all="ignore"):
         change = before / after - 1
     return np.asarray((change > fall) | (change < -MISRANKED_RISE))

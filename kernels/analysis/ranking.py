@@ -103,7 +103,7 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break
     rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
-    tried, peaks, first_peaks = (each[rows, order] for each in (tried, peaks, first_peaks))
+    tried, peaks, first_peaks = tried[rows, order], peaks[rows, order], first_peaks[rows, order]
     contending = np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1])
     contending[:, 1:] &= peaks[:, 1:] > MIRRORED * peaks[:, :-1]
     kept = np.argsort(~contending, axis=1, kind="stable")[:, :CONTENDERS]
