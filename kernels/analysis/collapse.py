@@ -26,6 +26,7 @@ DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two c
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
 # has so few shapes that they fall together.
 MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
+RANKING_PATHS = 20  # a ranking by highest loads costs about as much as these
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
 # The fall that confirms a peak. A slender or stiffened panel can dip and then rise to a higher one.
@@ -62,6 +63,13 @@ class _Search:
     family: Family
     tracing: Tracing
     ranked: Ranked
+    most_seconds: float
+
+    def affords(self, discretisation: Discretisation, rows: Ints, level: int, paths: int) -> Flags:
+        if not len(rows):
+            return np.zeros(0, bool)
+        panels, reach = self.buckled.model.take(rows).panels, self.buckled.reach.take(rows)
+        return np.asarray(paths * discretisation.forecast(panels, reach, level)[0] <= self.most_seconds)
 
     def models(self, discretisation: Discretisation, rows: Ints, level: int) -> Iterator[tuple[Ints, Model]]:
         if len(rows):
@@ -92,7 +100,7 @@ def find_collapse(
 ) -> Iterator[Collapsed]:
     """A panel that needs too large a mesh is in none of the groups."""
     ranked = Ranked.blank(len(buckled.rows))
-    search = _Search(buckled, make_family(buckled), tracing_of(buckled), ranked)
+    search = _Search(buckled, make_family(buckled), tracing_of(buckled), ranked, most_seconds)
     for rows, model in search.models(discretisation, np.arange(len(ranked)), 0):
         ranked.put(rows, rank(*search.adopted(model, rows)))
 
@@ -101,26 +109,29 @@ def find_collapse(
     solved, beyond_dip = np.isfinite(ranked.peak), ranked.beyond_dip
     folding = beyond_dip & (buckled.model.panels.stiffeners.sizes.bf > 0).any(axis=1)
     for meshes, chosen in ((discretisation, solved & ~folding), (discretisation.for_folds(), folding)):
-        for rows, model in search.models(meshes, np.flatnonzero(chosen & beyond_dip), 0):
+        dipping = np.flatnonzero(chosen & beyond_dip)
+        affordable = search.affords(meshes, dipping, 0, RANKING_PATHS)
+        for rows, model in search.models(meshes, dipping[affordable], 0):
             search.rank_again(model, rows)
-        yield from _refine(meshes, search, np.flatnonzero(chosen), most_seconds)
+        for rows, model in search.models(discretisation, dipping[~affordable], 1):
+            chosen[rows] = False
+            yield replace(search.trace(model, rows, 1), outcome=np.full(len(rows), Outcome.TOO_COSTLY))
+        yield from _refine(meshes, search, np.flatnonzero(chosen))
 
 
-def _refine(
-    discretisation: Discretisation, search: _Search, pending: Ints, most_seconds: float
-) -> Iterator[Collapsed]:
+def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
     for level in range(1, LEVELS):
         if level > 1:
-            panels, reach = search.buckled.model.take(pending).panels, search.buckled.reach.take(pending)
-            pending = pending[discretisation.forecast(panels, reach, level)[0] <= most_seconds / LEVELS]
+            pending = pending[search.affords(discretisation, pending, level, LEVELS)]
         coarser, waiting, refined = waiting, [], np.zeros(len(search.ranked), bool)
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, search.family.bows[rows], level)
-            if moved.any():
-                search.rank_again(model.take(np.flatnonzero(moved)), rows[moved])
+            again = np.flatnonzero(moved)
+            if len(again := again[search.affords(discretisation, rows[again], level, RANKING_PATHS)]):
+                search.rank_again(model.take(again), rows[again])
             done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]

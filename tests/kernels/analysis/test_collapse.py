@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.kinds import KINDS, draw
+from benchmarks.kinds import KINDS, draw, panels_of
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
 from platesweep.kernels.analysis.imperfections import make_family
@@ -12,6 +12,7 @@ from platesweep.kernels.analysis.ranking import DEEP_FALL, first_choices
 from platesweep.kernels.numerics.stepping import BLIND_LOAD
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome, PathEnd
+from platesweep.kernels.solver import forecast, solve
 from tests.kernels.solving import buckled, solved_as_written
 
 ON_STRIPS = [kind for kind in KINDS if kind != "cells"]
@@ -51,6 +52,17 @@ def test_stiffeners_that_fold_beyond_a_dip_are_not_counted_on():
     found = solved_as_written(**panel)
     assert found.alpha_first_peak[0] < 0.95 * found.alpha_u[0]
     assert found.alpha_u[0] < 1.03 * weakest * yield_factor(fine.panels)[0]
+
+
+def test_a_search_beyond_a_dip_keeps_to_the_limit_for_a_case():
+    section = {"n_stiffeners": 2, "profile": "angle", "hw": [100, 200], "tw": 4.8, "bf": 44, "tf": 6.7}
+    panels = panels_of(
+        {"a": 2200, "b": 2130, "t": 11.7, "fy": 355, "sigma_x": 100, "long_edges": "straight"} | section
+    )
+    limit = 1.1 * forecast(panels, collapse=True)[0].max()
+    found = solve(panels, collapse=True, backend="cpu", most_seconds=limit)
+    assert found.outcome[0] == Outcome.TOO_COSTLY != found.outcome[1]
+    assert np.isnan(found.alpha_u[0])
 
 
 def test_a_first_step_that_passes_the_peak_is_shortened():
