@@ -51,7 +51,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--points", type=int, default=12, help="in each sweep, 1%% apart")
-    parser.add_argument("--seed", type=int, default=2032)
+    parser.add_argument("--seed", type=int, default=2033)
     parser.add_argument("--kinds", nargs="+", choices=KINDS)
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()

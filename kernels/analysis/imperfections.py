@@ -6,7 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
-from platesweep.kernels.analysis.patterns import BOW_PATTERNS, LOCAL_PATTERNS, Gaps, gauge_lengths, repeats
+from platesweep.kernels.analysis.patterns import (
+    ACROSS_PATTERNS,
+    BOW_PATTERNS,
+    LOCAL_PATTERNS,
+    Gaps,
+    gauge_lengths,
+    repeats,
+)
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model, Movements
 from platesweep.kernels.panel.batch import Panels
@@ -154,10 +161,10 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
     local_factors = buckled.factors["alpha_cr_local"][:, :2]
     near = _nearness(local_factors, local_factors[:, :1], NEAR)
-    shapes, moved, locals_, lifted, _ = _members(
+    shapes, moved, locals_, lifted, across = _members(
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near > 0, bows=False
     )
-    shapes = shapes * _scale(local, moved.anywhere, _half_waves(moved), gauges[0] / p.t)
+    shapes = shapes * _scale(local, moved.anywhere, np.minimum(_half_waves(moved), across), gauges[0] / p.t)
     near = near[:, : np.count_nonzero(near.any(axis=0))]
     parts = [_faded(_seeded(shapes, shapes.shape[1] - near.shape[1]), near)]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
@@ -237,9 +244,10 @@ def _members(
     buckled: Buckled, patterns: tuple[str, ...], search: str, near: Flags, *, bows: bool
 ) -> tuple[Floats, Movements, Flags, Flags, Floats]:
     """The patterns and the `near` modes; their sizes; which are members; which have a net lift; and
-    the global modes' half-waves across, in plate thicknesses.
+    the half-waves across of those that may have several, in plate thicknesses.
     """
-    model, fixed = buckled.model, [buckled.shapes[name] for name in patterns if name in buckled.shapes]
+    model, names = buckled.model, [name for name in patterns if name in buckled.shapes]
+    fixed = [buckled.shapes[name] for name in names]
     count = np.flatnonzero(np.append(True, near.any(axis=0)))[-1]
     shapes = np.hstack([*fixed, buckled.shapes[search][:, :count]], dtype=np.float32)
     shapes /= np.maximum(np.abs(shapes).max(axis=2, keepdims=True), 1e-30)
@@ -257,9 +265,9 @@ def _members(
     )
     members[:, 0] = True
     across = np.full(members.shape, np.inf)
-    if bows:
+    if (wavy := np.array([name in ACROSS_PATTERNS for name in names] + [bows] * count)).any():
         steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None]
-        slopes = np.abs(np.diff(deflections[:, len(fixed) :], axis=2)).max(axis=3) / steps
-        across[:, len(fixed) :] = np.pi * moved.plate[:, len(fixed) :] / np.maximum(slopes.max(axis=2), 1e-30)
+        slopes = np.abs(np.diff(deflections[:, wavy], axis=2)).max(axis=3) / steps
+        across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(slopes.max(axis=2), 1e-30)
     one_sided = np.abs(flat.sum(axis=2)) > 0.05 * norms * np.sqrt(flat.shape[2])
     return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided, across

@@ -9,8 +9,10 @@ import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressure, Restraint, Search
+from platesweep.kernels.panel.batch import Panels
 
-LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike")
+ACROSS_PATTERNS = ("fewer_across", "more_across")
+LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS)
 BOW_PATTERNS = ("bow", "bow_alike")
 # A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
 # that pull in freely; and by its slenderness between edges that are held straight.
@@ -66,17 +68,30 @@ def static_searches(model: Model) -> dict[str, Search]:
     searches = dict.fromkeys(LOCAL_PATTERNS, local)
     if p.stiffened.any():
         searches |= dict.fromkeys(BOW_PATTERNS, Search(Restraint.CONDENSED, ALL_STRESSES, 0))
-    return {name: each for name, each in searches.items() if "alike" not in name or repeats(model).any()}
+    unused = [name for name in searches if "alike" in name and not repeats(model).any()]
+    if (model.spans()[1] <= _weakest_across(model)).all():
+        unused += ACROSS_PATTERNS
+    return {name: each for name, each in searches.items() if name not in unused}
 
 
-def _weakest_half_wave(model: Model) -> Floats:
+def _weakest_share(panels: Panels, width: Floats, held: Flags) -> Floats:
     """The strength is least and level there, so it does not step where the counts on either side change."""
+    slenderness = width / panels.t * np.sqrt(panels.fy / panels.E)
+    return np.where(held | panels.stiffened, np.interp(slenderness, *HELD_HALF_WAVES), FREE_HALF_WAVE)
+
+
+def _weakest_along(model: Model) -> Floats:
     p, (gauge, _) = model.panels, gauge_lengths(model)
-    slenderness = gauge / p.t * np.sqrt(p.fy / p.E)
-    held = p.straight_long | p.stiffened | (p.bays != "single")
-    share = np.where(held, np.interp(slenderness, *HELD_HALF_WAVES), FREE_HALF_WAVE)
+    share = _weakest_share(p, gauge, p.straight_long | (p.bays != "single"))
     outstand = (p.edges.free[:, 2] != p.edges.free[:, 3]) & ~p.stiffened  # half of a plate twice as wide
     return np.asarray(np.where(outstand, 2, share) * gauge)
+
+
+def _weakest_across(model: Model) -> Floats:
+    """Infinite where nothing would buckle the plate in several waves across."""
+    p, (length, _) = model.panels, model.spans()
+    wavy = (p.sigma_y > 0) & ~p.edges.free.any(axis=1)
+    return np.where(wavy, _weakest_share(p, length, p.straight_short) * length, np.inf)
 
 
 def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
@@ -85,13 +100,14 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     p, (x, y) = model.panels, model.axes()
     along, across, a, b = Gaps.of(x), Gaps.of(y), p.a[:, None], p.b[:, None]
     length = model.spans()[0]
-    waves = np.maximum(length / _weakest_half_wave(model), 1)[:, None]
+    waves = np.maximum(length / _weakest_along(model), 1)[:, None]
+    waves_across = np.maximum(across.width / _weakest_across(model)[:, None], 1)
 
-    def local(count: Floats) -> Pressure:
+    def local(count: Floats, count_across: Floats | int = 1) -> Pressure:
         """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
-        half_wave = length[:, None] / count
-        scale = np.minimum(across.width, half_wave) / half_wave * (1 + (half_wave / across.width) ** 2) ** 2
-        return Pressure(scale * across.waves(1), along.waves(count))
+        half_wave, width = length[:, None] / count, across.width / count_across
+        scale = np.minimum(width, half_wave) / half_wave * (1 + (half_wave / width) ** 2) ** 2
+        return Pressure(scale * across.waves(count_across), along.waves(count))
 
     # Spans and bays alternate unless the pattern is turned over in every other one.
     wide, sides_held = (p.bays == "wide")[:, None], ~p.edges.free[:, 2:].any(axis=1, keepdims=True)
@@ -104,5 +120,6 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     )
     one = local(np.ones_like(waves))
     fewer, more = local(np.floor(waves + 1e-9)), local(np.ceil(waves - 1e-9))
-    patterns = fewer, more, one, turned(*one), bow, turned(*bow)
+    crosswise = (local(np.ones_like(waves), rounded(waves_across)) for rounded in (np.floor, np.ceil))
+    patterns = fewer, more, one, turned(*one), *crosswise, bow, turned(*bow)
     return [patterns[(*LOCAL_PATTERNS, *BOW_PATTERNS).index(name)] for name in names]

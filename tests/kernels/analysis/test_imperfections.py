@@ -39,6 +39,11 @@ def test_the_strength_does_not_step_where_the_length_passes_a_whole_number_of_wi
     assert longer == approx(shorter, rel=0.01)
 
 
+def test_a_wide_plates_strength_has_no_saw_tooth_along_its_width():
+    found = solved_as_written(a=800, b=800 * 1.03 ** np.arange(40), t=8, sigma_y=100, long_edges="straight")
+    assert np.abs(np.diff(np.log(found.alpha_u))).max() < 0.02
+
+
 def test_the_strength_does_not_step_where_a_global_mode_grows_remote():
     section = {
         "n_stiffeners": 3,
