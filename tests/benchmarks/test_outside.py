@@ -41,5 +41,5 @@ def test_a_stocky_web_tested_at_its_shear_yield_stress_has_a_ratio_of_one(tmp_pa
 
 def test_a_table_without_a_column_is_refused_by_name(tmp_path):
     (tmp_path / "puls.csv").write_text("id,a,b\nA,1,2\n")
-    with pytest.raises(SystemExit, match=r"puls\.csv: a column .* is missing.*ref_imp_plate"):
+    with pytest.raises(SystemExit, match=r"puls\.csv: a column .* is missing: 't'"):
         main(["--puls", str(tmp_path / "puls.csv"), "-o", str(tmp_path / "out")])
