@@ -9,12 +9,17 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import numpy as np
 
+from benchmarks.calculix.figures import Model
+from benchmarks.calculix.measure import measure
 from benchmarks.fleet import Parameters
 from benchmarks.kinds import KINDS, draw, panels_of
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.solver import solve
+from platesweep.shell.own import own_answer
 
 STEP, JUMP = 1.01, 0.04
+SHELL_DENSITY = 7
 SIZES = ("a", "b", "spacing", "t", "fy", "hw", "tw", "bf", "tf", "s1_hw", "s1_y", "cross_hw", "patch_length")
 LOADS = ("sigma_x", "psi_x", "sigma_y", "psi_y", "tau", "pressure", "patch_force")
 WEAKENING = ("pressure", "imperfection_scale")
@@ -27,9 +32,12 @@ class Sweep(NamedTuple):
     along: str
     points: int
 
-    def strengths(self) -> Floats:
+    def panels(self) -> Panels:
         values = self.panel.get(self.along, 1) * STEP ** np.arange(self.points)
-        return solve(panels_of(self.panel | {self.along: values}), collapse=True, backend="cpu").alpha_u
+        return panels_of(self.panel | {self.along: values})
+
+    def strengths(self) -> Floats:
+        return solve(self.panels(), collapse=True, backend="cpu").alpha_u
 
 
 def draw_sweeps(count: int, seed: int, points: int, kinds: list[str] | None = None) -> list[Sweep]:
@@ -47,6 +55,13 @@ def steps(strengths: Floats) -> Floats:
     return changes[~np.isnan(changes)]
 
 
+def print_ends_in_calculix(sweep: Sweep) -> None:
+    for name, row in (("first", 0), ("last", -1)):
+        panel = sweep.panels().take(np.array([row]))
+        own, shell = own_answer(panel, "collapse"), measure(panel, Model("", "collapse", SHELL_DENSITY))
+        print(f"{name} point along {sweep.along}: {own:.3f}; CalculiX {shell.alpha:.3f}", flush=True)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
@@ -54,8 +69,14 @@ def main() -> int:
     parser.add_argument("--seed", type=int, default=2033)
     parser.add_argument("--kinds", nargs="+", choices=KINDS)
     parser.add_argument("--workers", type=int)
+    parser.add_argument(
+        "--shell", type=int, metavar="N", help="only run the ends of this sweep, in CalculiX too"
+    )
     options = parser.parse_args()
     sweeps = draw_sweeps(options.count, options.seed, options.points, options.kinds)
+    if options.shell is not None:
+        print_ends_in_calculix(sweeps[options.shell])
+        return 0
     largest, gains, flagged = [], [], 0
     with ProcessPoolExecutor(options.workers) as pool:
         for number, (sweep, found) in enumerate(zip(sweeps, pool.map(Sweep.strengths, sweeps), strict=True)):
