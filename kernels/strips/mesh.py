@@ -150,7 +150,7 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
     for number, fineness in enumerate(FINENESS[: level + 1]):
         least_strips = mesh.subpanels.T + 1 if mesh else 0.7 * mode_strips
         least_terms = mesh.terms + 1 if mesh else np.maximum(0.8 * harmonics, folds * fold_stations)
-        walls = _wall_strips(prisms, fineness / 1.8, least=1 + number // 3)
+        walls = _wall_strips(prisms, fineness / 1.8, least=2 if folds else 1 + number // 3)
         mesh = _mesh(
             np.maximum(fineness * strips, least_strips), walls, np.maximum(fineness * stations, least_terms)
         )
