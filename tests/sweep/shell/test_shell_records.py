@@ -9,8 +9,8 @@ from benchmarks.calculix.measure import reference_model
 from platesweep.kernels.solver import solve
 
 CASES, SHELL = read_cases(), read_figures()
-# These are beyond the tolerance, below their shell models or above. The manual lists them.
-MISSES = {"bottom-biaxial": -1, "wide-bulb": -1, "girder-point-load": -1, "grid": 1}
+# Beyond the tolerance, with the sign of the gap. The manual explains each.
+MISSES = {"girder-point-load": -1}
 
 
 @pytest.mark.parametrize("name", CASES)
