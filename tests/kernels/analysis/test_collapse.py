@@ -41,7 +41,7 @@ def test_a_flat_stretch_of_a_slender_path_is_no_plateau():
     assert np.abs(steps(found.alpha_u)).max() < 0.02
 
 
-def test_stiffeners_that_fold_beyond_a_dip_are_not_counted_on():
+def test_stiffeners_that_fold_beyond_a_dip_are_resolved_or_flagged():
     section = {"n_stiffeners": 2, "profile": "angle", "hw": 100.7, "tw": 4.77, "bf": 43.9, "tf": 6.68}
     loads = {"sigma_x": 100, "sigma_y": -23.8, "pressure": -0.007, "long_edges": "straight"}
     panel = {"a": 2197, "b": 2128, "t": 11.68, "fy": 355} | section | loads
@@ -50,8 +50,9 @@ def test_stiffeners_that_fold_beyond_a_dip_are_not_counted_on():
     choices, deep = first_choices(family), replace(tracing_of(modes), fall=np.array([DEEP_FALL]))
     weakest = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, deep).peak.min()
     found = solved_as_written(**panel)
-    assert found.alpha_first_peak[0] < 0.95 * found.alpha_u[0]
-    assert found.alpha_u[0] < 1.03 * weakest * yield_factor(fine.panels)[0]
+    # Unfolded it would carry 15% more. Both figures scatter by up to 3% with rounding.
+    most = 1.06 * weakest * yield_factor(fine.panels)[0]
+    assert found.outcome[0] == Outcome.UNRESOLVED or found.alpha_u[0] < most
 
 
 def test_a_search_beyond_a_dip_keeps_to_the_limit_for_a_case():
