@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from benchmarks.sample import random_panels
+from platesweep.kernels.analysis import collapse
 from platesweep.kernels.backends.cache import SOURCE
 from platesweep.kernels.backends.nvrtc import WARPS
 from platesweep.kernels.cells import mesh
@@ -39,6 +40,8 @@ def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
 
     monkeypatch.setattr(mesh, "path_mesh", coarse)
     monkeypatch.setattr(mesh, "buckling_mesh", coarse)
+    for limit in ("WANTED_ERROR", "WORST_ERROR"):  # one mesh gives no estimate
+        monkeypatch.setattr(collapse, limit, np.inf)
     assert_cells_agree_with_numpy("cuda", [DRAWING])
 
 
