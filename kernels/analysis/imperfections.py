@@ -67,20 +67,22 @@ class Family(Rows):
     twisted: Flags
     pressed: Flags  # the way that the first bow points
 
-    def weights(self, numbers: Ints) -> Floats:
-        """[panel, path, shape], from each path's `choice`."""
-        count, first_bow, choices = self.shapes.shape[1], self.locals.shape[1], Chosen.of(numbers)
-        bowed = choices.bow >= 0
-        local, bow, twist = (np.where(choices.leader == n, 1, ACCOMPANYING) for n in range(3))
-        weights = (local * choices.sign)[..., None] * (np.arange(count) == choices.local[..., None])
-        bow = bow * bowed * (1 - 2 * (choices.bow % 2))
-        weights += bow[..., None] * (np.arange(count) == first_bow + choices.bow[..., None] // 2)
-        weights[..., -2], weights[..., -1] = twist * bowed * choices.sign, choices.sign
-        return np.asarray(weights, np.float32)
-
     def combined(self, numbers: Ints) -> Floats:
         """[panel, path, unknown], from each path's `choice`."""
-        return self.weights(numbers) @ self.shapes
+        chosen, rows = Chosen.of(np.maximum(numbers, 0)), np.arange(len(self))[:, None]
+        bowed = chosen.bow >= 0
+        local, bow, twist = (np.where(chosen.leader == n, 1, ACCOMPANYING) for n in range(3))
+        terms = (
+            (local * chosen.sign, chosen.local),
+            (bow * bowed * (1 - 2 * (chosen.bow % 2)), self.locals.shape[1] + chosen.bow // 2),
+            (twist * bowed * chosen.sign, -2),
+            (chosen.sign, -1),
+        )
+        # A matrix product's rounding would depend on the other panels' counts of shapes and paths.
+        total = np.zeros((*numbers.shape, self.shapes.shape[2]), np.float32)
+        for weight, shape in terms:
+            total += weight[..., None].astype(np.float32) * self.shapes[rows, shape]
+        return total
 
 
 def amplitudes(model: Model) -> tuple[Floats, Floats, Floats]:
@@ -216,7 +218,7 @@ def _seeded(shapes: Floats, count: int) -> Floats:
     """The first `count` are patterns. Each gets only what it lacks of the next, and so keeps its size."""
     patterns, mode = shapes[:, :count], shapes[:, count : count + 1].sum(axis=1, keepdims=True)
     squares = np.maximum((patterns**2).sum(axis=2, keepdims=True), 1e-30)
-    patterns += PATTERN_SEED * (mode - patterns @ mode.swapaxes(1, 2) / squares * patterns)
+    patterns += PATTERN_SEED * (mode - (patterns * mode).sum(axis=2, keepdims=True) / squares * patterns)
     return shapes
 
 

@@ -56,7 +56,9 @@ class StripModel:
         forces = None if pressures is None else np.zeros((len(self.batch), 0))
         if pressures:
             of_y, of_x = (np.stack(each, axis=1) for each in zip(*pressures, strict=True))
-            harmonics = of_x.astype(np.float32) @ self.waves.sampled_sines.T / len(self.waves.samples)
+            harmonics = shapes.along_length(
+                of_x.astype(np.float32), self.waves.sampled_sines.T / len(self.waves.samples)
+            )
             forces = (
                 shapes.pressure_forces(self.batch, of_y).astype(np.float32)[..., None] * harmonics[:, :, None]
             )
@@ -78,7 +80,7 @@ class StripModel:
     def adopt(self, flat: Floats, source: Self, *, exactly: bool = False) -> Floats:
         across = shapes.adopt(self.batch, source.batch, source._unflattened(flat))
         along = self.waves.taken_from(source.waves, 0 if exactly else SYMMETRY_BREAKING)
-        return (across.reshape(-1, len(source.waves)) @ along).reshape(*flat.shape[:2], -1)
+        return shapes.along_length(across, along).reshape(*flat.shape[:2], -1)
 
     def trace(
         self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, stresses: bool = False

@@ -1,5 +1,6 @@
 """Deflected shapes of the strips, as [panel, shape, bending unknown, harmonic]."""
 
+import math
 from functools import cache, lru_cache
 
 import numpy as np
@@ -35,10 +36,15 @@ def plate_points(batch: Batch) -> Floats:
     return np.asarray(y.reshape(len(batch), -1))
 
 
+def along_length(amplitudes: Floats, table: Floats) -> Floats:
+    """Times [harmonic, column]. Each shape has a product of its own, so no batch changes its rounding."""
+    rows = math.prod(amplitudes.shape[2:-1])
+    products = amplitudes.reshape(*amplitudes.shape[:2], rows, len(table)) @ table
+    return products.reshape(*amplitudes.shape[:-1], table.shape[1])
+
+
 def _at_samples(amplitudes: Floats, waves: Waves) -> Floats:
-    return (amplitudes.reshape(-1, len(waves)) @ waves.sampled_sines).reshape(
-        *amplitudes.shape[:-1], len(waves.samples)
-    )
+    return along_length(amplitudes, waves.sampled_sines)
 
 
 def plate_deflections(batch: Batch, waves: Waves, shapes: Floats) -> Floats:
@@ -78,9 +84,9 @@ def _movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
     section, plate = batch.section, batch.section.plate_strips
     rows = local_rows(batch, shapes)
     amplitudes = _SAMPLED[section.kinds] @ rows[..., :W_FUNCTIONS, :]
-    w, rises = _at_samples(amplitudes, waves), amplitudes.reshape(-1, len(waves)) @ waves.sampled_rises
+    w, rises = _at_samples(amplitudes, waves), along_length(amplitudes, waves.sampled_rises)
     step = batch.panel["length"][:, None] * waves.spans / len(waves.samples)
-    slope, of_plate = _largest(rises.reshape(*w.shape[:2], -1)) / step, _largest(w[:, :, :plate])
+    slope, of_plate = _largest(rises) / step, _largest(w[:, :, :plate])
     lift = _largest(_at_samples(shapes[:, :, section.lifts], waves))
     if plate == len(section.places):
         return Movements(of_plate, slope, of_plate, lift, 0 * lift, 0 * lift)

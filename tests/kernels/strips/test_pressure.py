@@ -35,7 +35,7 @@ def test_strength_falls_steadily_with_pressure(panel, pressures):
 
 def test_a_pressure_alone_is_a_load_with_a_factor():
     factors = solved_as_written(
-        a=2400, b=700, t=14, long_edges="straight", pressure=[0.1, 0.25, -0.25]
+        a=2400, b=700, t=14, long_edges="straight", pressure=[0.125, 0.25, -0.25]
     ).alpha_u
-    assert factors[1] * 0.25 == approx(factors[0] * 0.1, rel=1e-3)
+    assert factors[1] * 0.25 == approx(factors[0] * 0.125, rel=1e-3)
     assert factors[2] == approx(factors[1], rel=0.01)
