@@ -8,7 +8,6 @@ Needs CuPy and NVRTC but no GPU, and fails if a build does.
 import argparse
 import re
 import sys
-from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
@@ -90,9 +89,9 @@ class _Recorder(Host):
         for name in DISCRETISATIONS:
             solve_on(lambda _: self, replace(panel, discretisation=np.array([name])), collapse=True)
 
-    def run(self, launch: Launch, panels: Iterable[int] | None = None) -> None:
-        self.launches[launch.kernel] = launch
-        super().run(launch, panels)
+    def run(self, *launches: Launch) -> None:
+        self.launches |= {launch.kernel: launch for launch in launches}
+        super().run(*launches)
 
 
 def _build(architecture: int) -> str:

@@ -12,7 +12,8 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
-from platesweep.kernels.numerics.path import Paths, Tracing
+from platesweep.kernels.backends.device import Device
+from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 
 ALL_STRESSES = (1, 1, 1)
@@ -110,7 +111,7 @@ class Model(Protocol):
         """Shapes of the same panels on another mesh; unless `exactly`, with their symmetry broken."""
 
     def trace(
-        self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, stresses: bool = False
+        self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, kept: Kept = Kept.SHAPE
     ) -> Paths:
         """The `wanted` paths of [panel, path, unknown], in turn."""
 
@@ -128,6 +129,10 @@ class Discretisation(Protocol):
 
     @property
     def name(self) -> str: ...
+
+    @property
+    def device(self) -> Device | None:
+        """Where its kernels run; None for their NumPy twins."""
 
     @property
     def takes(self) -> frozenset[str]:

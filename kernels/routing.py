@@ -8,6 +8,7 @@ from platesweep.kernels.analysis.factors import analyse
 from platesweep.kernels.analysis.fields import Fields, find_fields
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.backends.device import Device
+from platesweep.kernels.backends.gathering import feeding
 from platesweep.kernels.cells.discretisation import Cells
 from platesweep.kernels.discretisation import Discretisation
 from platesweep.kernels.panel.batch import Panels
@@ -82,10 +83,11 @@ def solve_on(
             results.outcome[rows[costly]] = Outcome.TOO_COSTLY
             rows, part = rows[~costly], part.take(~costly)
         if len(rows):
-            results.put(
-                rows,
-                analyse(discretisation, part, collapse=collapse, curves=curves, most_seconds=most_seconds),
-            )
+            with feeding(discretisation.device):
+                found = analyse(
+                    discretisation, part, collapse=collapse, curves=curves, most_seconds=most_seconds
+                )
+            results.put(rows, found)
             results.discretisation_used[rows] = chosen[rows]
     return results
 

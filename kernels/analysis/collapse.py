@@ -12,7 +12,7 @@ from platesweep.kernels.analysis.imperfections import Family, make_family
 from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank, rank_again
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
-from platesweep.kernels.numerics.path import ABANDONED, UNLOADED, PathEnd, Paths, Tracing
+from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome
@@ -174,7 +174,7 @@ def _trace_again(
         margin=np.ones(len(rows)),
     )
     paths = model.trace(shapes, contenders.choices >= 0, settings)
-    weakest = np.where(paths.end == ABANDONED, np.inf, paths.peak).argmin(axis=1)
+    weakest = paths.strength.argmin(axis=1)
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
 

@@ -13,6 +13,7 @@ from platesweep.kernels.analysis.factors import collapses
 from platesweep.kernels.analysis.imperfections import unit_modes
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.discretisation import Discretisation, Model
+from platesweep.kernels.numerics.path import Kept
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.orientation import mirrors, oriented
 from platesweep.kernels.panel.stresses import yield_factor
@@ -93,7 +94,7 @@ def find_fields(discretisation: Discretisation, panel: Panels, *, collapse: bool
 def _peak(collapsed: Collapsed, mirror: Mirror) -> Peak:
     model, panel = collapsed.model, collapsed.model.panels
     path = model.trace(
-        collapsed.imperfection[:, None], np.ones((1, 1), bool), collapsed.tracing, stresses=True
+        collapsed.imperfection[:, None], np.ones((1, 1), bool), collapsed.tracing, kept=Kept.STRESSES
     )
     factors, shortenings = (
         yield_factor(panel)[0] * np.vstack([[0, 0], path.curve[0, 0, : path.points[0, 0]]]).T

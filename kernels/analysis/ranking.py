@@ -20,7 +20,7 @@ from platesweep.kernels.analysis.imperfections import (
 from platesweep.kernels.analysis.patterns import LOCAL_PATTERNS
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
-from platesweep.kernels.numerics.path import ABANDONED, Paths, Tracing
+from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 
 ROUNDS = 4
 MARGIN = 1.02  # a path that passes the weakest's peak by this is no contender
@@ -96,9 +96,11 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
     tried, (peaks, first_peaks) = fresh[:, :0], np.zeros((2, len(family), 0))
     for _ in range(ROUNDS):
         ceiling = MARGIN * peaks.min(axis=1, initial=np.inf)
-        paths = model.trace(family.combined(fresh), fresh >= 0, replace(tracing, ceiling=ceiling))
+        paths = model.trace(
+            family.combined(fresh), fresh >= 0, replace(tracing, ceiling=ceiling), kept=Kept.PEAK
+        )
         tried = np.hstack([tried, fresh])
-        peaks = np.hstack([peaks, np.where(paths.end == ABANDONED, np.inf, paths.peak)])
+        peaks = np.hstack([peaks, paths.strength])
         first_peaks = np.hstack([first_peaks, dips(paths)])
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break

@@ -1,15 +1,23 @@
 """The `cuda` backend's device: a GPU through CuPy, with a thread block for each panel."""
 
 import shutil
+from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from typing import Any
 
 import numpy as np
 
-from platesweep.kernels.arrays import Flags
+from platesweep.kernels.arrays import Flags, Ints
 from platesweep.kernels.backends.cache import load_cached
-from platesweep.kernels.backends.device import ENTRIES, STRIPS, Argument, BackendUnavailable, Launch
+from platesweep.kernels.backends.device import (
+    ENTRIES,
+    STRIPS,
+    Argument,
+    BackendUnavailable,
+    Launch,
+    job_words,
+)
 from platesweep.kernels.backends.host import Host
 from platesweep.kernels.backends.nvrtc import WARPS, compile_kernels, find_target
 
@@ -20,7 +28,7 @@ KEPT_BYTES = 128 << 20  # between launches; what CuPy's pool keeps, no other wor
 # and one that is still at work at the second gives up, and leaves its panel to the processor.
 LAST_START_SECONDS, DEADLINE_SECONDS = 0.4, 1.5
 LEAST_BLOCKS = 2  # a multiprocessor has the shared memory for these, so one works while another waits
-_WAITING, _STARTED, _FINISHED = range(3)  # a panel's state in `watch`: see launch.cuh
+_WAITING, _STARTED, _FINISHED = range(3)  # a turn's state in `watch`: see launch.cuh
 _NEVER = 1 << 60
 
 
@@ -48,19 +56,19 @@ class Cuda:
             raise BackendUnavailable(f"the GPU could not be started ({_first_line(error)})") from error
         self.description = f"{name}, sm_{device.compute_capability}, CuPy {cupy.__version__}"
 
-    def run(self, launch: Launch) -> None:
-        cuda = self._cupy.cuda
+    def run(self, *launches: Launch) -> None:
+        cuda, kernel = self._cupy.cuda, launches[0].kernel
         try:
-            # A stream for each calling thread lets their small batches share the device.
+            # A stream for each calling thread lets one launch fill the device as another drains.
             with cuda.Device(self._id), cuda.Stream.ptds:
-                if launch.kernel not in self._capacity:
-                    self._build(ENTRIES[launch.kernel])
-                self._run(launch)
+                if kernel not in self._capacity:
+                    self._build(ENTRIES[kernel])
+                self._run(kernel, list(launches))
                 pool = self._cupy.get_default_memory_pool()
                 if pool.free_bytes() > KEPT_BYTES:
                     pool.free_all_blocks()
         except MemoryError as error:
-            if launch.count > 1:
+            if sum(len(launch.panels) for launch in launches) > 1:
                 raise  # the caller can try fewer panels
             raise BackendUnavailable("the GPU has no free memory for even one panel") from error
         except (cuda.driver.CUDADriverError, cuda.runtime.CUDARuntimeError) as error:
@@ -91,64 +99,74 @@ class Cuda:
         kernel.max_dynamic_shared_size_bytes = capacity
         return capacity
 
-    def _run(self, launch: Launch) -> None:
-        inputs, too_long = (
-            [self._upload(argument) for argument in launch.inputs],
-            np.zeros(launch.count, bool),
-        )
-        while True:
-            # Uploaded too, since a kernel leaves alone what it was not asked for, and may read some.
-            outputs = [self._upload(output) for output in launch.outputs]
-            given_up = self._launch(launch, [*inputs, *outputs], too_long)
-            if not given_up.any():
-                break
-            too_long |= given_up  # they have spoilt the outputs, so the others are solved again without them
-        for output, on_device in zip(launch.outputs, outputs, strict=True):
-            output[...] = on_device.get().view(output.dtype).reshape(output.shape)
-        if too_long.any():
-            self._host.run(launch, np.flatnonzero(too_long).tolist())
+    def _run(self, kernel: str, launches: list[Launch]) -> None:
+        too_long: list[Launch] = []
+        while launches := [launch for launch in launches if len(launch.panels)]:
+            uploaded = [[*map(self._upload, (*each.inputs, *each.outputs))] for each in launches]
+            jobs = np.stack([job_words(each, lambda array: array.data.ptr) for each in uploaded])
+            counts = [len(launch.panels) for launch in launches]
+            turns = (
+                np.repeat(np.arange(len(jobs)), counts),
+                np.concatenate([each.panels for each in launches]),
+            )
+            given_up = np.split(self._launch(kernel, self._upload(jobs), *turns), np.cumsum(counts)[:-1])
+            spoilt = []
+            for launch, arrays, left in zip(launches, uploaded, given_up, strict=True):
+                if left.any():  # they have spoilt the outputs, so the others are solved again without them
+                    too_long.append(replace(launch, panels=launch.panels[left]))
+                    spoilt.append(replace(launch, panels=launch.panels[~left]))
+                    continue
+                for output, on_device in zip(launch.outputs, arrays[len(launch.inputs) :], strict=True):
+                    output[...] = on_device.get().view(output.dtype).reshape(output.shape)
+            launches = spoilt
+        if too_long:
+            self._host.run(*too_long)
 
-    def _launch(self, launch: Launch, arguments: list[Any], left_out: Flags) -> Flags:
-        """As often as memory and the watchdog require. Returns the panels whose blocks gave up."""
-        problem = self._upload(launch.plan), *launch.sizes, np.int32(self._capacity[launch.kernel])
-        sizes = self._cupy.empty(2, np.int64)
-        self._kernels[f"{launch.kernel}_workspace"]((1,), (1,), (*problem, sizes))
-        shared_bytes, team_bytes = sizes.get().tolist()
-        workspace, room = self._workspace(launch.count, team_bytes)
+    def _launch(self, kernel: str, jobs: Any, owners: Ints, panels: Ints) -> Flags:
+        """As often as memory and the watchdog require. Returns the turns whose blocks gave up."""
+        count, capacity = int(owners[-1]) + 1, np.int32(self._capacity[kernel])
+        sizes = self._cupy.empty((count, 2), np.int64)
+        self._kernels[f"{kernel}_workspace"]((1,), (1,), (jobs, np.int32(count), capacity, sizes))
+        shared_bytes, team_bytes = sizes.get()[owners].T
+        workspace, room = self._workspace(team_bytes)
         limits = [int(1e9 * seconds) for seconds in (LAST_START_SECONDS, DEADLINE_SECONDS)]
         header = [0, *(limits if self._target.watched else [_NEVER, _NEVER])]
-        states = np.where(left_out, _FINISHED, _WAITING)
+        states, threads = np.full(len(panels), _WAITING), WARPS * self._attributes["WarpSize"]
         while len(waiting := np.flatnonzero(states == _WAITING)):
-            first, end = int(waiting[0]), min(int(waiting[0]) + room, int(waiting[-1]) + 1)
-            watch = self._upload(np.concatenate([header, states[first:end]], dtype=np.int64))
-            team = workspace, np.int64(team_bytes), np.int32(first), np.int32(end), watch
-            threads = WARPS * self._attributes["WarpSize"]
-            self._kernels[launch.kernel](
-                (end - first,), (threads,), (*problem, *team, *arguments), shared_mem=shared_bytes
+            waiting = waiting[np.cumsum(team_bytes[waiting]) <= room]
+            starts = np.cumsum(team_bytes[waiting]) - team_bytes[waiting]
+            turns = self._upload(np.column_stack([owners[waiting], panels[waiting], starts]).astype(np.int64))
+            watch = self._upload(np.concatenate([header, states[waiting]], dtype=np.int64))
+            self._kernels[kernel](
+                (len(waiting),),
+                (threads,),
+                (jobs, turns, np.int32(len(waiting)), capacity, workspace, watch),
+                shared_mem=int(shared_bytes[waiting].max()),
             )
             self._cupy.cuda.get_current_stream().synchronize()
-            states[first:end] = watch.get()[len(header) :]
-            if np.count_nonzero(states == _WAITING) == len(waiting):
+            states[waiting] = watch.get()[len(header) :]
+            if (states[waiting] == _WAITING).all():
                 raise BackendUnavailable("the GPU ran a launch without starting any of its panels")
         return np.asarray(states == _STARTED)
 
     def _upload(self, argument: Argument) -> Any:
-        if not isinstance(argument, np.ndarray):
+        if isinstance(argument, int):
             return argument
-        flat = np.ascontiguousarray(argument).ravel()
+        flat = argument.ravel()
         return self._cupy.asarray(flat.view(np.uint8) if flat.dtype.names else flat)  # records go as bytes
 
-    def _workspace(self, count: int, team_bytes: int) -> tuple[Any, int]:
-        """Memory for as many of `count` blocks as there is room for, and that number."""
+    def _workspace(self, team_bytes: Ints) -> tuple[Any, int]:
+        """Memory for as many of these blocks as there is room for, but for any one; and its size."""
         free = self._cupy.cuda.runtime.memGetInfo()[0] + self._cupy.get_default_memory_pool().free_bytes()
-        blocks = min(count, max(int(free * MEMORY_SHARE) // team_bytes, 1))
+        least, size = int(team_bytes.max()), min(int(team_bytes.sum()), int(free * MEMORY_SHARE))
         while True:
+            size = max(size, least)
             try:
-                return self._cupy.empty(blocks * team_bytes, np.uint8), blocks
+                return self._cupy.empty(size, np.uint8), size
             except MemoryError:
-                if blocks == 1:
+                if size == least:
                     raise
-                blocks //= 2
+                size //= 2
 
 
 def _cupy_with_device() -> Any:

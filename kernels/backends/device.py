@@ -1,5 +1,6 @@
 """What a CPU or a GPU is asked to run."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -8,14 +9,16 @@ from numpy.typing import NDArray
 
 from platesweep.kernels.arrays import Ints
 
-Argument = NDArray[Any] | np.int32 | np.int64
+Array = NDArray[Any]
+Argument = Array | int
 
-# The source files that are built, each when one of its kernels is first needed.
+# The source files that are built, each when one of its kernels is first needed; in the order of their use.
 STRIPS, CELLS = "kernels.cu", "cell_kernels.cu"
-ENTRIES = {"buckling": STRIPS, "path": STRIPS, "cell_buckling": CELLS, "cell_path": CELLS}
+ENTRIES = dict.fromkeys(("buckling", "movements", "path"), STRIPS)
+ENTRIES |= dict.fromkeys(("cell_buckling", "cell_path"), CELLS)
 
 # A GPU is fed by up to this many threads, each with a stream: some prepare launches while others wait, and
-# small launches share the device. Together they hold enough panels to fill it this many times.
+# small launches are joined. Together they hold enough panels to fill it this many times.
 STREAMS, WAVES_IN_HAND = 16, 12
 
 
@@ -25,18 +28,21 @@ class BackendUnavailable(RuntimeError):
 
 @dataclass(frozen=True)
 class Launch:
-    """kernel(plan, *sizes, fast_capacity, workspace, team_bytes, first, end, watch, *inputs, *outputs)"""
+    """A job: its inputs and then its outputs are the fields of the kernel's record. Arrays are contiguous."""
 
     kernel: str
-    plan: Ints
-    sizes: tuple[np.int32, ...]
-    count: int
+    panels: Ints  # the numbers of those to solve
     inputs: tuple[Argument, ...]
-    outputs: tuple[NDArray[Any], ...]
+    outputs: tuple[Array, ...]  # a kernel leaves alone what it is not asked for, and may read some
 
 
 class Device(Protocol):
     blocks: int  # how many panels it solves side by side
 
-    def run(self, launch: Launch) -> None:
-        """Fill the launch's outputs."""
+    def run(self, *launches: Launch) -> None:
+        """Fill the outputs of launches of one kernel."""
+
+
+def job_words(arguments: Iterable[Any], address: Callable[[Any], int]) -> Ints:
+    """The record that a kernel reads, from numbers and from arrays where it runs."""
+    return np.array([each if isinstance(each, int) else address(each) for each in arguments], np.int64)

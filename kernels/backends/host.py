@@ -1,15 +1,15 @@
 """The `cpu` backend's device: the calling thread, with the GIL released."""
 
 import ctypes
-from collections.abc import Iterable
 
 import numpy as np
 
+from platesweep.kernels.arrays import Ints
 from platesweep.kernels.backends.build import load_library
-from platesweep.kernels.backends.device import ENTRIES, STRIPS, Argument, Launch
+from platesweep.kernels.backends.device import ENTRIES, STRIPS, Array, Launch, job_words
 
 ALIGNMENT = 64
-_NO_WATCH = np.zeros(0, np.int64)
+_Pointer = ctypes.c_void_p
 
 
 class Host:
@@ -22,27 +22,35 @@ class Host:
 
     def measure(self, launch: Launch, fast_capacity: int = 0) -> tuple[int, int]:
         """The bytes of fast and of slow memory that one panel takes."""
-        sizes = np.zeros(2, np.int64)
-        self._call(f"{launch.kernel}_workspace", launch.plan, *launch.sizes, np.int32(fast_capacity), sizes)
-        return int(sizes[0]), int(sizes[1])
+        return self._measure(launch.kernel, _job(launch), fast_capacity)
 
-    def run(self, launch: Launch, panels: Iterable[int] | None = None) -> None:
-        """For all the launch's panels, or for some."""
-        _, size = self.measure(launch)
-        memory = np.empty(size + ALIGNMENT, np.uint8)
-        workspace = memory[-memory.ctypes.data % ALIGNMENT :]
-        for first, end in [(0, launch.count)] if panels is None else ((n, n + 1) for n in panels):
-            team = np.int32(0), workspace, np.int64(size), np.int32(first), np.int32(end), _NO_WATCH
-            self._call(launch.kernel, launch.plan, *launch.sizes, *team, *launch.inputs, *launch.outputs)
+    def run(self, *launches: Launch) -> None:
+        for launch in launches:
+            job, turns = _job(launch), np.zeros((len(launch.panels), 3), np.int64)
+            turns[:, 1] = launch.panels
+            memory = np.empty(self._measure(launch.kernel, job, 0)[1] + ALIGNMENT, np.uint8)
+            workspace = _Pointer(-(-_address(memory) // ALIGNMENT) * ALIGNMENT)
+            self._call(launch.kernel, _pointer(job), _pointer(turns), len(turns), 0, workspace, None)
 
-    def _call(self, name: str, *arguments: Argument) -> None:
+    def _measure(self, kernel: str, job: Ints, fast_capacity: int) -> tuple[int, int]:
+        sizes = (ctypes.c_int64 * 2)()
+        self._call(f"{kernel}_workspace", _pointer(job), 1, fast_capacity, sizes)
+        return sizes[0], sizes[1]
+
+    def _call(self, name: str, *arguments: object) -> None:
         entry = ENTRIES[name.removesuffix("_workspace")]
         if entry not in self._libraries:
             self._libraries[entry] = load_library(entry)[0]
-        getattr(self._libraries[entry], name)(*map(_to_c, arguments))
+        getattr(self._libraries[entry], name)(*arguments)
 
 
-def _to_c(argument: Argument) -> object:
-    if isinstance(argument, np.ndarray):
-        return ctypes.c_void_p(argument.ctypes.data)
-    return ctypes.c_int64(int(argument)) if argument.itemsize == 8 else ctypes.c_int32(int(argument))
+def _address(array: Array) -> int:
+    return array.ctypes.data
+
+
+def _pointer(array: Array) -> _Pointer:
+    return _Pointer(_address(array))
+
+
+def _job(launch: Launch) -> Ints:
+    return job_words((*launch.inputs, *launch.outputs), _address)

@@ -25,7 +25,7 @@ from platesweep.kernels.discretisation import (
     Search,
 )
 from platesweep.kernels.numerics.global_mode import margin_for
-from platesweep.kernels.numerics.path import Paths, Tracing
+from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panel.stresses import longitudinal_compression
@@ -113,14 +113,16 @@ class CellModel:
         wanted: Flags,
         tracing: Tracing,
         *,
-        stresses: bool = False,
+        kept: Kept = Kept.SHAPE,
         problem: Collapse | None = None,
     ) -> Paths:
         given = problem or self.problem, imperfections[wanted], tracing.packed()[0]
-        *found, kept = (
+        *found, stresses = (
             launch.trace(self.device, self._packed, *given) if self.device else cell_path.trace(*given)
         )
-        return Paths.of(wanted, *found, kept.reshape(len(kept), -1)[:, : None if stresses else 0])
+        return Paths.of(
+            wanted, *found, stresses.reshape(len(stresses), -1)[:, : None if kept == Kept.STRESSES else 0]
+        )
 
     def displacement(
         self, shape: Floats, x: Floats, y: Floats, z: Floats, stiffener: int | None

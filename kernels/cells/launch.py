@@ -71,6 +71,5 @@ def _run(device: Device, kernel: str, arrays: list[Array], shape: tuple[int, int
         pool[offset : offset + array.nbytes].view(array.dtype).reshape(array.shape)[...] = array
     found = np.zeros(shape, np.float32)
     if found.size:
-        inputs = rules(), pool, offsets, np.int32(len(arrays)), np.zeros(1, np.int64)
-        device.run(Launch(kernel, arrays[0], (), 1, inputs, (found,)))
+        device.run(Launch(kernel, np.arange(1), (arrays[0], rules(), pool, offsets), (found,)))
     return found

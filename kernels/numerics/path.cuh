@@ -36,7 +36,7 @@ template <class Forces> struct Path {
     }
 
     // One panel's paths in turn. body(n, trace) calls trace(imperfection, curve, summit) and keeps the result.
-    // `summit` gets what the forces keep of the state at the peak.
+    // `summit` gets what the forces keep of the state at the peak. With a null curve, neither is written.
     template <class F> FUNCTION void trace_each(int first, int end, Tracing tracing, F body) {
         for (int n = first; n < end; ++n)
             body(n, [&](const float* imperfection, Curve* curve, float* summit) LAMBDA {
@@ -91,6 +91,7 @@ template <class Forces> struct Path {
         team::once([&]() LAMBDA { secant[shortening_at] = arc.run; });
         int points = 0;
         const auto record = [&](float load, float shortening) LAMBDA {
+            if (!curve) return;
             team::once([&]() LAMBDA { curve->point[points][0] = load, curve->point[points][1] = shortening; });
             ++points;
             if (load >= arc.peak) forces.keep(summit);

@@ -30,6 +30,14 @@ class PathEnd(IntEnum):
     CAP = 5  # a formula, and not the path
 
 
+class Kept(IntEnum):
+    """What a path is asked for. Each includes the one before."""
+
+    PEAK = 0
+    SHAPE = 1  # its curve, and its deflection at the peak
+    STRESSES = 2
+
+
 @dataclass(frozen=True)
 class Tracing(Rows):
     """How each panel's paths are traced."""
@@ -48,7 +56,7 @@ class Tracing(Rows):
 
 @dataclass(frozen=True)
 class Paths(Rows):
-    """[panel, path, ...]. One that was not traced has an infinite peak."""
+    """[panel, path, ...]. One that was not traced has an infinite peak. What was not `Kept` may be empty."""
 
     peak: Floats
     first_peak: Floats
@@ -57,22 +65,29 @@ class Paths(Rows):
     points: Ints  # of its curve
     curve: Floats  # [..., point, load factor or shortening]
     deflection: Floats  # a shape, at the peak
-    stresses: Floats  # at the peak, in the model's own order; none unless asked for
+    stresses: Floats  # at the peak, in the model's own order
 
     @classmethod
     def of(cls, wanted: Flags, results: Floats, *kept: Floats) -> Self:
         """From the kernels' `PathResult`, the curve, the deflection and the stresses of each wanted path."""
 
         def spread(values: Floats, fill: float = 0) -> Floats:
+            if len(values) == wanted.size:
+                return values.reshape(*wanted.shape, *values.shape[1:])
             whole = np.full((*wanted.shape, *values.shape[1:]), fill, values.dtype)
             whole[wanted] = values
             return whole
 
-        peak, first_peak = (spread(column.astype(float), inf) for column in results.T[:2])
-        end, evaluations, points = (spread(column).astype(int) for column in results.T[2:5])
+        peak, first_peak = spread(results[:, :2].astype(float), inf).transpose(2, 0, 1)
+        end, evaluations, points = spread(results[:, 2:5].astype(int)).transpose(2, 0, 1)
         curves, deflections, stresses = kept
         longest = curves[:, : points.max(initial=0)]
         return cls(peak, first_peak, end, evaluations, points, *map(spread, (longest, deflections, stresses)))
+
+    @property
+    def strength(self) -> Floats:
+        """The peak; inf for a path that was abandoned, and so is not the weakest."""
+        return np.where(self.end == ABANDONED, inf, self.peak)
 
 
 @dataclass

@@ -46,7 +46,7 @@ struct Buckling {
     }
 
     // Each search fills a slot of `inverse_factors` for each mode, with -1 if it did not converge. `shapes` is
-    // [slot][row][lane], or null if not wanted; a static search finds its forces there.
+    // [slot][unknown][lane], or null if not wanted; a static search finds its forces there.
     ROUTINE void solve(const Panel& panel, const Geometry* geometry, const double* springs, const Search* searches,
                        int count, const int* wanted, float* inverse_factors, float* shapes) {
         tabulate(section, elements, panel, geometry, points);
@@ -65,7 +65,9 @@ struct Buckling {
             const bool follows = section.lifts && search.restraint >= CONDENSED;
             lanczos.select(search.sigma_x, search.sigma_y, search.tau && panel.tau != 0, search.restraint != LOCAL, !follows);
             if (!search.modes) {
-                lanczos.deflect(shape);
+                section.to_rows(shape, lanczos.residual, lanes);
+                lanczos.deflect(lanczos.residual);
+                section.to_shape(lanczos.residual, shape, lanes);
                 continue;
             }
             const bool shaped = shape && search.sigma_x && search.sigma_y && search.tau;
@@ -136,7 +138,8 @@ struct Buckling {
         return doubt == 0 || doubt < larger(lowest[modes - 1].value, near * lowest[0].value);
     }
 
-    ROUTINE void write_shape(Candidate mode, float* to) {
+    ROUTINE void write_shape(Candidate mode, float* shape) {
+        float* const to = lanczos.residual;
         const float* weights = ritz_vectors(mode.rank) + mode.lane;
         const int steps = lanczos.steps;
         const bool coupled = lanczos.coupled;
@@ -148,5 +151,6 @@ struct Buckling {
         });
         lanczos.restrain(to);
         lanczos.factor.backward(to, to);
+        section.to_shape(to, shape, lanes);
     }
 };

@@ -3,6 +3,7 @@
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -19,10 +20,11 @@ from platesweep.kernels.discretisation import (
     Reach,
     Search,
 )
-from platesweep.kernels.numerics.path import Paths, Tracing
+from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.strips import launch, mesh, shapes, twin
 from platesweep.kernels.strips.batch import Batch, make_batch
+from platesweep.kernels.strips.elements import POINTS
 from platesweep.kernels.strips.prisms import Prisms, prisms_of
 from platesweep.kernels.strips.waves import Waves, make_waves
 
@@ -75,26 +77,31 @@ class StripModel:
         return shapes.plate_deflections(self.batch, self.waves, self._unflattened(flat))
 
     def movements(self, flat: Floats) -> Movements:
-        return shapes.movements(self.batch, self.waves, self._unflattened(flat))
+        problem = self.batch, self.waves, self._unflattened(flat)
+        return launch.movements(self.device, *problem) if self.device else shapes.movements(*problem)
 
     def adopt(self, flat: Floats, source: Self, *, exactly: bool = False) -> Floats:
         across = shapes.adopt(self.batch, source.batch, source._unflattened(flat))
         along = self.waves.taken_from(source.waves, 0 if exactly else SYMMETRY_BREAKING)
         return shapes.along_length(across, along).reshape(*flat.shape[:2], -1)
 
+    @cached_property
+    def _pressed(self) -> Floats:
+        """The forces of a unit pressure."""
+        uniform = np.ones((len(self.batch), 1, POINTS * self.batch.section.plate_strips))
+        return shapes.pressure_forces(self.batch, uniform)[:, 0]
+
     def trace(
-        self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, stresses: bool = False
+        self, imperfections: Floats, wanted: Flags, tracing: Tracing, *, kept: Kept = Kept.SHAPE
     ) -> Paths:
-        uniform = np.ones((len(self.batch), 1, shapes.plate_points(self.batch).shape[1]))
-        pressed = shapes.pressure_forces(self.batch, uniform)[:, 0]
         problem = (
             self.batch,
             self.waves,
-            pressed,
+            self._pressed,
             self._unflattened(imperfections[wanted]),
             wanted,
             tracing,
-            stresses,
+            kept,
         )
         return launch.trace(self.device, *problem) if self.device else twin.trace(*problem)
 

@@ -76,11 +76,12 @@ struct Forces {
         team::clear(stresses, 3 * membrane.field_size());
     }
 
-    // An unloaded panel with this imperfection, [row][harmonic].
+    // An unloaded panel with this imperfection, [unknown][harmonic].
     ROUTINE void reset(const float* imperfection) {
         team::each(membrane.field_size() / WIDTH, [&](int pack) LAMBDA { committed.yielded[pack] = 0; });
         held = 0;
-        spread(imperfection);
+        section.to_rows(imperfection, q, waves.stations);
+        spread(q);
         const int stations = waves.stations, field = membrane.field_size();
         section.each_strip(stations, [&](auto sizes, int strip, int lane) LAMBDA {
             const auto own = gather(sizes, strip, lane);
@@ -129,7 +130,7 @@ struct Forces {
 
     // The deflection of the last evaluation, laid out as an imperfection is; and if asked for, its membrane stresses.
     FUNCTION void keep(float* into) const {
-        team::packs(bending_size, [&](int at) LAMBDA { store(into + at, load(q + at)); });
+        section.to_shape(q, into, waves.stations);
         if (keeps_stresses) team::packs(3 * membrane.field_size(), [&](int at) LAMBDA { store(into + bending_size + at, load(carried + at)); });
     }
 

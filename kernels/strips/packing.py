@@ -11,14 +11,13 @@ from platesweep.kernels.strips.elimination import eliminate, factor_lists, ragge
 from platesweep.kernels.strips.section import Section
 from platesweep.kernels.strips.waves import Waves
 
-NOISE_OFFSETS = 251
+NOISE_OFFSETS, LANES = 251, 16
 
 
 @dataclass(frozen=True)
 class Plan:
     words: Ints  # the arrays of the kernels' `Section`, each after its length
     q_order: Ints  # the section's bending unknown in each of the kernels' rows
-    q_rows: Ints  # and the other way round
 
 
 @cache
@@ -45,6 +44,12 @@ def path_waves(waves: Waves) -> Floats:
     return _flat(
         waves.orders, waves.factorised_orders, waves.orders == 0, waves.unit_sines, folded, transposed
     )
+
+
+@lru_cache(maxsize=32)
+def padded_sines(waves: Waves) -> Floats:
+    """The kernels' `Sampler` takes each harmonic's samples with copies of the last."""
+    return _flat(np.pad(waves.sampled_sines, ((0, 0), (0, LANES)), mode="edge"))
 
 
 def _flat(*tables: Floats | Ints | Flags) -> Floats:
@@ -110,6 +115,7 @@ def make_plan(section: Section) -> Plan:
         np.cumsum([0, *(ELEMENTS[kind].points for kind in section.kinds)]),
         row[np.maximum(section.q_dofs, 0)].ravel(),
         row[dofs[:, Q_SLOTS:]].ravel(),
+        q_order,
         *ragged(groups, np.arange(len(groups)), groups.max() + 1),
         *ragged(pairs // q_count, pairs % q_count, q_count),
         *ragged(entry, of_bending[:, 2], len(pairs)),
@@ -117,4 +123,4 @@ def make_plan(section: Section) -> Plan:
         *factor_lists(membrane, of_membrane, held, 0),
     ]
     words = np.concatenate([part for array in arrays for part in ([len(array)], array)]).astype(np.int32)
-    return Plan(words, q_order, row[:q_count])
+    return Plan(words, q_order)

@@ -91,14 +91,23 @@ struct Section {
     const int* kind;
     int strips;
     const int *slots, *first_point, *q_rows, *membrane_rows;
+    const int* unknown;  // of each bending row, as the Python side numbers them in a shape
     Lists groups;  // of strips that share no unknown
     Lists geometric_columns, geometric_sources;
     Pattern bending, membrane;
 
     FUNCTION explicit Section(Words words)
         : lifts(*words.array()), kind(words.array()), strips(words.length), slots(words.array()), first_point(words.array()),
-          q_rows(words.array()), membrane_rows(words.array()), groups(words), geometric_columns(words),
-          geometric_sources(words), bending(words), membrane(words) {}
+          q_rows(words.array()), membrane_rows(words.array()), unknown(words.array()), groups(words),
+          geometric_columns(words), geometric_sources(words), bending(words), membrane(words) {}
+
+    // Between a shape's unknowns and the rows.
+    FUNCTION void to_rows(const float* shape, float* rows, int lanes) const {
+        team::grid(bending.size, lanes, [&](int row, int lane) LAMBDA { store(rows + row * lanes + lane, load(shape + unknown[row] * lanes + lane)); });
+    }
+    FUNCTION void to_shape(const float* rows, float* shape, int lanes) const {
+        team::grid(bending.size, lanes, [&](int row, int lane) LAMBDA { store(shape + unknown[row] * lanes + lane, load(rows + row * lanes + lane)); });
+    }
 
     // body(sizes, strip, lane) may write what belongs to its strip. It need not tell walls apart `InPlane`.
     template <bool InPlane = false, class F> FUNCTION void each_strip(int lanes, F body) const {

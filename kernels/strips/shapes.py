@@ -15,7 +15,7 @@ from platesweep.kernels.strips.waves import Waves
 _ROWS = SWAY + 1  # the local rows that say where a strip is
 CACHED_SAMPLES = 1 << 18  # shapes are sampled so few at a time that they stay in the processor's cache
 _SAMPLES = np.linspace(-1, 1, 9)
-_SAMPLED = np.array([ELEMENTS[kind].deflection(_SAMPLES) for kind in Kind], np.float32)
+SAMPLED = np.array([ELEMENTS[kind].deflection(_SAMPLES) for kind in Kind], np.float32)
 
 
 def local_rows(batch: Batch, shapes: Floats, strips: slice = slice(None)) -> Floats:
@@ -72,7 +72,12 @@ def _largest(values: Floats) -> Floats:
     return np.asarray(np.maximum(flat.max(axis=2, initial=0), -flat.min(axis=2, initial=0)), float)
 
 
+def sample_step(batch: Batch, waves: Waves) -> Floats:
+    return np.asarray(batch.panel["length"][:, None] * waves.spans / len(waves.samples))
+
+
 def movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
+    """The twin of `movements.cuh`."""
     samples = shapes.shape[1] * len(batch.section.places) * len(_SAMPLES) * len(waves.samples)
     size = max(CACHED_SAMPLES // samples, 1)
     pieces = (slice(first, first + size) for first in range(0, len(batch), size))
@@ -83,10 +88,9 @@ def movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
 def _movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
     section, plate = batch.section, batch.section.plate_strips
     rows = local_rows(batch, shapes)
-    amplitudes = _SAMPLED[section.kinds] @ rows[..., :W_FUNCTIONS, :]
+    amplitudes = SAMPLED[section.kinds] @ rows[..., :W_FUNCTIONS, :]
     w, rises = _at_samples(amplitudes, waves), along_length(amplitudes, waves.sampled_rises)
-    step = batch.panel["length"][:, None] * waves.spans / len(waves.samples)
-    slope, of_plate = _largest(rises) / step, _largest(w[:, :, :plate])
+    slope, of_plate = _largest(rises) / sample_step(batch, waves), _largest(w[:, :, :plate])
     lift = _largest(_at_samples(shapes[:, :, section.lifts], waves))
     if plate == len(section.places):
         return Movements(of_plate, slope, of_plate, lift, 0 * lift, 0 * lift)

@@ -5,7 +5,7 @@ import numpy as np
 from platesweep.kernels.arrays import Flags, Floats
 from platesweep.kernels.discretisation import Modes, Search
 from platesweep.kernels.numerics.equilibrium import Evaluating, Response, Trial
-from platesweep.kernels.numerics.path import Paths, Traced, Tracing, trace_each
+from platesweep.kernels.numerics.path import Kept, Paths, Traced, Tracing, trace_each
 from platesweep.kernels.strips import buckling
 from platesweep.kernels.strips.batch import Batch
 from platesweep.kernels.strips.forces import Forces
@@ -32,9 +32,10 @@ def trace(
     imperfections: Floats,
     wanted: Flags,
     tracing: Tracing,
-    stresses: bool,
+    kept: Kept,
 ) -> Paths:
-    owner, settings, plate = np.nonzero(wanted)[0], tracing.packed(), batch.section.plate_strips
+    owner, settings = np.nonzero(wanted)[0], tracing.packed()
+    plate = batch.section.plate_strips if kept == Kept.STRESSES else 0
     preloaded = (batch.panel["pressure"] != 0) & (batch.panel["pressure_alone"] == 0)
     preloaded |= batch.geometry["residual"].any(axis=(1, 2))
     found: dict[int, list[tuple[Traced, Floats]]] = {}
@@ -49,12 +50,12 @@ def trace(
         forces = Forces.of(batch.take(rows), waves, pressed[rows])
         with np.errstate(all="ignore"):  # a trial that overflows fails its step
             _drive(forces, [follow(forces.take(np.array([n])), row) for n, row in enumerate(rows.tolist())])
-    kept = [
-        (path.result, path.padded_curve, deflection.ravel(), path.stress[:, : plate * stresses].ravel())
+    each = [
+        (path.result, path.padded_curve, deflection.ravel(), path.stress[:, :plate].ravel())
         for row in active.tolist()
         for path, deflection in found[row]
     ]
-    return Paths.of(wanted, *map(np.array, zip(*kept, strict=True)))
+    return Paths.of(wanted, *map(np.array, zip(*each, strict=True)))
 
 
 def _drive(forces: Forces, followers: list[Evaluating[None]]) -> None:

@@ -3,8 +3,8 @@
 //   block                         lists each kernel with the types of its parameters
 //   block KERNEL BLOCKS THREADS SHARED_BYTES
 //
-// A launch reads each argument from standard input as a length and its bytes, and writes back the arrays that
-// the kernel may change.
+// A launch reads each argument from standard input as a length and its bytes, and then the arrays that its jobs
+// point to. It writes back those, and the arguments that the kernel may change.
 #include <math.h>
 
 #include <algorithm>
@@ -112,12 +112,22 @@ struct Buffer {
     explicit Buffer(size_t size) : data(static_cast<char*>(operator new(size, std::align_val_t(256)))), size(size) {}
 };
 
-Buffer read_buffer() {
-    long long size;
-    if (fread(&size, sizeof size, 1, stdin) != 1) fail("too few arguments");
-    const Buffer buffer(size);
-    if (fread(buffer.data, 1, size, stdin) != buffer.size) fail("an argument is cut short");
-    return buffer;
+std::vector<Buffer> read_buffers() {
+    std::vector<Buffer> buffers;
+    for (long long size; fread(&size, sizeof size, 1, stdin) == 1;) {
+        const Buffer& buffer = buffers.emplace_back(size);
+        if (fread(buffer.data, 1, size, stdin) != buffer.size) fail("an argument is cut short");
+    }
+    return buffers;
+}
+
+// The jobs are the first argument. An address in them is a buffer's number, in the bits from this one on.
+constexpr int ADDRESS_BIT = 40;
+
+void relocate(const std::vector<Buffer>& buffers) {
+    long long* const words = reinterpret_cast<long long*>(buffers[0].data);
+    for (size_t n = 0; n < buffers[0].size / sizeof *words; ++n)
+        if (const long long number = words[n] >> ADDRESS_BIT) words[n] = reinterpret_cast<long long>(buffers.at(number).data);
 }
 
 template <class T> T argument(const Buffer& buffer) {
@@ -150,11 +160,11 @@ template <class F> void run_block(unsigned threads, F body) {
 template <class... T, size_t... N>
 void launch(void (*kernel)(T...), std::index_sequence<N...>, unsigned blocks, unsigned threads, size_t shared_bytes) {
     const bool outputs[] = {is_output<T>...}, workspaces[] = {std::is_same_v<T, char*>...};
-    std::vector<Buffer> buffers;
-    for (bool workspace : workspaces) {
-        const Buffer& buffer = buffers.emplace_back(read_buffer());
-        if (workspace) free_workspace = {buffer.data, buffer.data + buffer.size};
-    }
+    const std::vector<Buffer> buffers = read_buffers();
+    if (buffers.size() < sizeof...(T)) fail("too few arguments");
+    relocate(buffers);
+    for (size_t n = 0; n < sizeof...(T); ++n)
+        if (workspaces[n]) free_workspace = {buffers[n].data, buffers[n].data + buffers[n].size};
     dynamic_shared = Buffer(shared_bytes).data;
     shared_pool = {dynamic_shared, dynamic_shared + shared_bytes};
     for (unsigned first = 0; first < threads; first += WARP_THREADS) warp_barriers.push_back({first, WARP_THREADS});
@@ -168,7 +178,7 @@ void launch(void (*kernel)(T...), std::index_sequence<N...>, unsigned blocks, un
     }
     for (size_t n = 0; n < buffers.size(); ++n) {
         ALLOW(buffers[n].data, buffers[n].size);
-        if (outputs[n]) fwrite(buffers[n].data, 1, buffers[n].size, stdout);
+        if (n >= sizeof...(T) || outputs[n]) fwrite(buffers[n].data, 1, buffers[n].size, stdout);
     }
 }
 
@@ -182,13 +192,9 @@ template <class... T> void offer(const char* name, void (*kernel)(T...), int cou
     }
 }
 
+#define OFFER(name) offer(#name, name, count, words), offer(#name "_workspace", name##_workspace, count, words)
+
 int main(int count, char** words) {
-    offer("buckling_workspace", buckling_workspace, count, words);
-    offer("path_workspace", path_workspace, count, words);
-    offer("buckling", buckling, count, words);
-    offer("path", path, count, words);
-    offer("cell_buckling_workspace", cell_buckling_workspace, count, words);
-    offer("cell_path_workspace", cell_path_workspace, count, words);
-    offer("cell_buckling", cell_buckling, count, words);
-    offer("cell_path", cell_path, count, words);
+    OFFER(buckling), OFFER(movements), OFFER(path);
+    OFFER(cell_buckling), OFFER(cell_path);
 }

@@ -51,7 +51,7 @@ class Emulator:
     def launch(
         self, kernel: str, blocks: int, threads: int, shared_bytes: int, arguments: list[bytes]
     ) -> bytes:
-        """The contents of the `out` parameters afterwards, joined."""
+        """The contents of the `out` parameters afterwards, and of the arguments beyond them, joined."""
         given = b"".join(struct.pack("q", len(argument)) + argument for argument in arguments)
         return self._run([kernel, blocks, threads, shared_bytes], given)
 

@@ -4,6 +4,7 @@ It takes arguments as CuPy does (`_pointer` in cupy/cuda/function.pyx). Where Cu
 was given, it checks them against the kernel's C++ signature, and the launch against the device's limits.
 """
 
+import itertools
 import weakref
 from contextlib import nullcontext
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ from types import SimpleNamespace
 
 import numpy as np
 
+ADDRESS_BIT = 40  # as in block.cpp
 STATIC_SHARED = 512
 DEFAULT_SHARED = 48 * 1024  # what a kernel may use without asking
 ATTRIBUTES = {  # of compute capability 8.9, but for the count
@@ -47,8 +49,11 @@ class SignatureMismatch(Exception):
 class DeviceArray:
     """As with CuPy, NumPy cannot read it."""
 
+    _numbers, living = itertools.count(1), weakref.WeakValueDictionary()
+
     def __init__(self, contents):
-        self.contents = contents
+        self.contents, self.data = contents, SimpleNamespace(ptr=next(self._numbers) << ADDRESS_BIT)
+        self.living[self.data.ptr] = self
 
     def get(self):
         return self.contents.copy()
@@ -92,10 +97,19 @@ class Kernel:
         pairs = list(zip(args, self._signature, strict=True))
         passed = [_as_bytes(argument, parameter) for argument, parameter in pairs]
         self._cupy.launches.append(Launched(self._name, blocks, shared_mem))
+        passed[0], pointed = _relocated(args[0].contents, len(args))
+        passed += [array.tobytes(order="A") for array in pointed]
         changed = emulator.launch(self._name, max(blocks, 1), threads, shared_mem, passed)
-        for array in (argument.contents for argument, parameter in pairs if parameter.passing == "out"):
+        for array in [argument.contents for argument, each in pairs if each.passing == "out"] + pointed:
             array[...] = np.frombuffer(changed, array.dtype, array.size).reshape(array.shape)
             changed = changed[array.nbytes :]
+
+
+def _relocated(jobs, first):
+    """With the arrays that they point to numbered from `first`; and those arrays, which must still exist."""
+    words, addresses = jobs.copy(), jobs >> ADDRESS_BIT > 0
+    words[addresses] = (first + np.arange(addresses.sum())) << ADDRESS_BIT
+    return words.tobytes(), [DeviceArray.living[address].contents for address in jobs[addresses].tolist()]
 
 
 def _as_bytes(argument, parameter):

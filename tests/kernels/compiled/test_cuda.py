@@ -2,6 +2,7 @@
 
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -46,20 +47,17 @@ def blocks_to_buckle(cupy, count):
     return [launch.blocks for launch in cupy.launches if launch.kernel == "buckling"]
 
 
+def recorded(count, harmonics=16):
+    """A launch of `buckle` that has not run."""
+    launches = []
+    with np.errstate(invalid="ignore"):
+        buckle(SimpleNamespace(blocks=1, run=launches.append), count, harmonics)
+    return launches[0]
+
+
 @pytest.fixture
 def launch():
-    """One that buckles two plates."""
-
-    class Recorder:
-        blocks = 1
-
-        def run(self, launch):
-            self.launch = launch
-
-    recorder = Recorder()
-    with np.errstate(invalid="ignore"):
-        buckle(recorder, 2)
-    return recorder.launch
+    return recorded(2)
 
 
 @pytest.fixture
@@ -75,7 +73,11 @@ def test_a_sound_device_passes_its_first_use_and_is_chosen(emulator, plug_in):
     cupy = plug_in(emulator, checked=True)
     assert choose_backend().name == "cuda"
     assert choose_backend().notice is None
-    assert {launch.kernel for launch in cupy.launches if launch.shared_bytes} == {"buckling", "path"}
+    assert {launch.kernel for launch in cupy.launches if launch.shared_bytes} == {
+        "buckling",
+        "movements",
+        "path",
+    }
 
 
 @pytest.mark.sanitizer
@@ -223,22 +225,23 @@ def test_both_devices_leave_alone_the_modes_not_asked_for(emulator, plug_in):
     np.testing.assert_allclose(np.abs(found.shapes), np.abs(expected.shapes), atol=1e-3)
 
 
-@pytest.mark.parametrize(
-    "spoil",
-    [
-        lambda inputs: inputs[:-1],
-        lambda inputs: (*inputs[:-1], 0),
-        lambda inputs: (*inputs[:-1], np.float32(0)),
-        lambda inputs: (*inputs[:-1], np.zeros(1, np.int32)),
-        lambda inputs: (inputs[0], inputs[1].astype(float), *inputs[2:]),
-        lambda inputs: (*inputs[:2], inputs[3], inputs[2], *inputs[4:]),
-    ],
-    ids=["missing", "python-int", "float", "array-for-value", "doubles", "swapped"],
-)
-def test_the_stand_in_notices_wrong_arguments(emulator, plug_in, launch, spoil):
+def test_the_stand_in_notices_a_job_of_the_wrong_size(emulator, plug_in, launch):
     plug_in(emulator)
     with pytest.raises(standin.SignatureMismatch):
-        cuda.Cuda().run(replace(launch, inputs=spoil(launch.inputs)))
+        cuda.Cuda().run(replace(launch, inputs=launch.inputs[:-1]))
+
+
+@pytest.mark.parametrize("memory", [1 << 30, 1 << 18])
+def test_jobs_on_different_meshes_share_a_launch(emulator, plug_in, memory):
+    cupy = plug_in(emulator, memory=memory, **NO_SHARED)
+    found, expected = ([recorded(2, 32), recorded(3, 16)] for _ in range(2))
+    cuda.Cuda().run(*found)
+    device("cpu").run(*expected)
+    for one, other in zip(found, expected, strict=True):
+        assert (other.outputs[0] > 0).all()
+        np.testing.assert_allclose(one.outputs[0], other.outputs[0], rtol=1e-5)
+    blocks = [launch.blocks for launch in cupy.launches if launch.kernel == "buckling"]
+    assert sum(blocks) == 5 and (len(blocks) == 1) == (memory == 1 << 30)
 
 
 @pytest.mark.parametrize(("capability", "option"), [("86", "-arch=sm_86"), ("120", "-arch=compute_90")])

@@ -62,6 +62,7 @@ def test_cupy_has_every_name_that_the_stand_in_offers(cupy):
     ):
         assert {name for name in vars(fake_class) if name[0] != "_"} <= set(dir(real))
     assert {f"cudaDevAttr{name}" for name in fake.attributes} <= set(dir(cupy.cuda.runtime))
+    assert hasattr(cupy.ndarray, "data") and hasattr(cupy.cuda.MemoryPointer, "ptr")
     check(fake.get_default_memory_pool(), cupy.get_default_memory_pool())
     assert issubclass(cupy.cuda.memory.OutOfMemoryError, MemoryError)
 
