@@ -1,7 +1,9 @@
 // A cell model's buckling modes, by Lanczos iteration on forces in the inner product of a flexibility.
+//
+// The stresses push only the unknowns that bend the cells, so the iteration is over the active unknowns alone.
 #pragma once
 #include "global_mode.cuh"
-#include "tiles.cuh"
+#include "cell_stiffness.cuh"
 #include "tridiagonal.cuh"
 
 constexpr int CELL_MODES = 3, UNDER_PATCH = 4;
@@ -13,14 +15,14 @@ struct CellSearch {
 
 struct BucklingProblem {
     Cells cells;
-    TilePattern pattern;
+    Dissection dissection;
     const float *springs, *pinned, *stresses, *patch, *loads, *noise;
     float margin;
     const int* count;
     const CellSearch* searches;
 
     FUNCTION BucklingProblem(const Rules& rules, Reader reader)
-        : cells(rules, reader), pattern(reader, cells.sizes.unknowns), springs(reader.next<float>()),
+        : cells(rules, reader), dissection(reader), springs(reader.next<float>()),
           pinned(reader.next<float>()), stresses(reader.next<float>()), patch(reader.next<float>()),
           loads(reader.next<float>()), noise(reader.next<float>()), margin(*reader.next<float>()), count(reader.next<int>()), searches(reader.next<CellSearch>()) {}
 };
@@ -36,15 +38,18 @@ struct CellBuckling {
     static constexpr float LEAST_DIFFERENCE = 3e-3f, STANDING = 1e-5f;
     static constexpr float REMOTE = 0.01f;  // an inverse factor that need not converge
 
-    TileFactor factors[2];  // without and with the stiffeners' lines held
+    TileFactor passive, factors[2];  // without and with the stiffeners' lines held
+    CellStiffness stiffness;
     int factorised[2] = {-1, -1};
+    int first_active = 0, size = 0;  // the basis and the residual begin at that unknown
     float *residual, *spare, *scaled, *slots, *sloped, *loaded, *forces, *shapes;
     float *weights, *diagonal, *beside, *vectors, *work, *values;
-    double* exact;
     float share = 0;        // of the flexibility `without` that is kept
     bool drowning = false;  // the last basis vector is near that rounding
 
-    FUNCTION CellBuckling(const Counts& most, Arena& arena) : factors{{most.tiles, arena}, {most.tiles, arena}} {
+    FUNCTION CellBuckling(const Counts& most, Arena& arena)
+        : passive(most.tiles - most.active_tiles, arena), factors{{most.active_tiles, arena}, {most.active_tiles, arena}},
+          stiffness(most, most.active_tiles, arena) {
         spare = arena.hot<float>(most.unknowns);
         scaled = arena.hot<float>(most.unknowns);
         residual = arena.hot<float>(most.unknowns);
@@ -59,20 +64,21 @@ struct CellBuckling {
         vectors = arena.cold<float>(MOST_STEPS * LANES);
         work = arena.cold<float>(MOST_STEPS * LANES);
         values = arena.cold<float>(LANES);
-        exact = arena.cold<double>((long long)most.tiles * TILE);
     }
 
     // `found` is each search's inverse factors, padded to LANES, and then its shapes.
     FUNCTION void solve(const BucklingProblem& problem, float* found) {
-        const int size = problem.cells.sizes.unknowns;
-        factorised[0] = factorised[1] = -1;
+        const int unknowns = problem.cells.sizes.unknowns;
+        first_active = problem.dissection.first_active(), size = unknowns - first_active;
         add_patch(problem);
+        condense(problem, 0);
         float before = 0;  // the last search's largest inverse factor
-        for (int n = 0; n < *problem.count; ++n, found += LANES + CELL_MODES * size) {
+        for (int n = 0; n < *problem.count; ++n, found += LANES + CELL_MODES * unknowns) {
             const CellSearch search = problem.searches[n];
             share = 0;
             if (!search.modes) {
-                deflect(problem, search, problem.loads + (long long)search.load * size, found + LANES);
+                deflect(problem, search, problem.loads + (long long)search.load * unknowns + first_active, found + LANES + first_active);
+                complete(found + LANES);
                 continue;
             }
             settle_share(search.is_global ? before : 0.0f, [&](float kept) LAMBDA {
@@ -83,36 +89,60 @@ struct CellBuckling {
     }
 
   private:
+    // The searches' supports all pin the same in-plane unknowns.
+    FUNCTION void condense(const BucklingProblem& problem, int supports) {
+        stiffness.condense(problem.cells, problem.dissection, problem.pinned + supports * problem.cells.sizes.unknowns, passive);
+        factorised[0] = factorised[1] = -1;
+    }
+
     ROUTINE void factorise(const BucklingProblem& problem, int supports, const float* stresses, float shift) {
         const Counts& sizes = problem.cells.sizes;
-        const Additions added{problem.springs + supports * sizes.blocks * LANES, LANES, problem.pinned + supports * sizes.unknowns, stresses, shift};
-        factors[supports % 2].factorise(problem.cells, problem.cells.links, problem.pattern, added, exact);
+        const TilePattern& active = problem.dissection.active;
+        stiffness.take(problem.dissection, active);
+        stiffness.stiffen(problem.cells, active, stiffness.work, problem.springs + supports * sizes.blocks * LANES, LANES, stresses, shift);
+        stiffness.pin(active, problem.pinned + supports * sizes.unknowns, stiffness.work);
+        factors[supports % 2].eliminate(active, stiffness.work);
         factorised[supports % 2] = supports;
     }
 
-    ROUTINE void flex(const BucklingProblem& problem, int supports, const float* force, float* into) {
-        const Counts& sizes = problem.cells.sizes;
-        const TileFactor& factor = factors[supports % 2];
+    FUNCTION void copy(const float* from, float* into) const {
+        team::packs(size, [&](int at) LAMBDA { store(into + at, load(from + at)); });
+    }
+
+    // The active part of `spare`, from forces to displacements.
+    ROUTINE void flex(const BucklingProblem& problem, int supports) {
         if (factorised[supports % 2] != supports) factorise(problem, supports, nullptr, 0);
-        team::packs(sizes.unknowns, [&](int at) LAMBDA { store(spare + at, load(force + at)); });
-        factor.forward(problem.pattern, spare, scaled);
-        factor.backward(problem.pattern, scaled, spare);
-        if (into) team::packs(sizes.unknowns, [&](int at) LAMBDA { store(into + at, load(spare + at)); });
+        factors[supports % 2].forward(spare, scaled);
+        factors[supports % 2].backward(scaled, spare);
     }
 
     FUNCTION void deflect(const BucklingProblem& problem, const CellSearch& search, const float* force, float* into) {
-        flex(problem, search.supports, force, into);
+        float* const moved = spare + first_active;
+        copy(force, moved);
+        flex(problem, search.supports);
+        copy(moved, into);
         if (search.without < 0) return;
-        flex(problem, search.without, force, nullptr);
-        team::packs(problem.cells.sizes.unknowns, [&](int at) LAMBDA { add_to(into + at, (share - 1) * load(spare + at)); });
+        copy(force, moved);
+        flex(problem, search.without);
+        team::packs(size, [&](int at) LAMBDA { add_to(into + at, (share - 1) * load(moved + at)); });
+    }
+
+    // The passive unknowns follow the active ones.
+    FUNCTION void complete(float* shape) {
+        team::clear(scaled, first_active);
+        passive.backward(scaled, shape);
     }
 
     ROUTINE void add_patch(const BucklingProblem& problem) {
         const Cells& cells = problem.cells;
-        const int size = cells.sizes.unknowns;
-        if (team::dot(problem.patch, problem.patch, size) > 0) flex(problem, UNDER_PATCH, problem.patch, nullptr);
-        else team::clear(spare, size);
-        cells.links.gather<U_SLOT, SLOTS>(spare, slots);
+        team::packs(cells.sizes.unknowns, [&](int at) LAMBDA { store(spare + at, load(problem.patch + at)); });
+        if (team::dot(spare, spare, cells.sizes.unknowns) > 0) {
+            condense(problem, UNDER_PATCH);
+            passive.forward(spare, scaled);
+            flex(problem, UNDER_PATCH);
+            passive.backward(scaled, spare);
+        }
+        cells.links.to_plane_slots.multiply(spare, slots);
         cells.each([&](const Cell& cell) LAMBDA {
             ROLLED for (int i = 0; i < 4; ++i)
                 cell.strains(slots, i, [&](int j, const Plane& strain) LAMBDA {
@@ -124,7 +154,8 @@ struct CellBuckling {
     // residual = the forces with which the stresses push a shape further.
     ROUTINE void push(const Cells& cells, const float* stresses, const float* shape) {
         float* const pushed = slots + cells.sizes.blocks * SLOTS * LANES;
-        cells.links.gather<0, U_SLOT>(shape, slots);
+        copy(shape, spare + first_active);
+        cells.links.to_bending_slots.multiply(spare, slots);
         cells.each([&](const Cell& cell) LAMBDA {
             cell.clear(pushed, 0, SLOTS);
             ROLLED for (int i = 0; i < 4; ++i) {
@@ -132,7 +163,9 @@ struct CellBuckling {
                 cell.push_slopes(pushed, sloped, i, [&](int j) LAMBDA { return cell.read(stresses, i, j) * splat(-1); });
             }
         });
-        cells.links.scatter(pushed, residual);
+        team::clear(spare + first_active, size);
+        cells.links.to_bending_unknowns.multiply(pushed, spare);
+        copy(spare + first_active, residual);
     }
 
     // Takes basis vectors `oldest` to `newest` out of the residual, and leaves their weights.
@@ -175,11 +208,10 @@ struct CellBuckling {
 
     // The residual becomes basis vector `step`. Returns its length.
     FUNCTION float append(const BucklingProblem& problem, const CellSearch& search, int step) {
-        const int size = problem.cells.sizes.unknowns;
         float *const force = forces + (long long)step * size, *const shape = shapes + (long long)step * size;
         deflect(problem, search, residual, shape);
         const float squared = team::dot(residual, shape, size), length = squared < 0 ? 0 : root(squared);
-        drowning = search.without >= 0 && squared < LEAST_DIFFERENCE * team::dot(residual, spare, size);
+        drowning = search.without >= 0 && squared < LEAST_DIFFERENCE * team::dot(residual, spare + first_active, size);
         const float inverse = length > 0 ? 1 / length : 0;
         team::packs(size, [&](int at) LAMBDA {
             store(force + at, inverse * load(residual + at));
@@ -189,11 +221,10 @@ struct CellBuckling {
     }
 
     ROUTINE float iterate(const BucklingProblem& problem, const CellSearch& search, float* found) {
-        const int size = problem.cells.sizes.unknowns;
         const float* stresses = search.load ? problem.stresses + 3LL * search.load * problem.cells.sizes.blocks * CELL_POINTS * LANES : loaded;
         float tolerance = search.load || search.is_global ? FACTOR_TOLERANCE : SHAPE_TOLERANCE, shift = 0;
         const auto start = [&]() LAMBDA {
-            team::packs(size, [&](int at) LAMBDA { store(residual + at, load(problem.noise + at)); });
+            copy(problem.noise + first_active, residual);
             return append(problem, search, 0);
         };
         const auto restart = [&](const float* shape) LAMBDA {
@@ -250,9 +281,12 @@ struct CellBuckling {
         team::each(search.modes, [&](int mode) LAMBDA {
             found[mode] = unsettled & 256 << mode ? -1 : unsettled & 1 << mode ? 0 : values[mode] / (1 + shift * values[mode]);
         });
-        team::clear(found + LANES, search.modes * size);
-        for (int mode = 0; mode < search.modes; ++mode)
-            combine(size, shapes, steps, vectors + mode, LANES, 1, found + LANES + mode * size);
+        for (int mode = 0; mode < search.modes; ++mode) {
+            float* const shape = found + LANES + mode * (first_active + size);
+            team::clear(shape + first_active, size);
+            combine(size, shapes, steps, vectors + mode, LANES, 1, shape + first_active);
+            complete(shape);
+        }
         return found[0];
     }
 

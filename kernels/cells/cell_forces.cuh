@@ -5,7 +5,7 @@
 #pragma once
 #include "path.cuh"
 #include "plasticity.cuh"
-#include "tiles.cuh"
+#include "cell_stiffness.cuh"
 
 struct PathSettings {
     Tracing tracing;
@@ -15,18 +15,16 @@ struct PathSettings {
 
 struct PathProblem {
     Cells cells;
-    TilePattern pattern;
-    Links in_plane;
-    TilePattern in_plane_pattern;
+    Dissection dissection;
+    TilePattern membrane;  // the active columns, with the bending unknowns held
     PathSettings settings;
-    const float *load, *in_plane_load, *pressure, *imperfections, *probe_weights;
+    const float *load, *pressure, *imperfections, *probe_weights;
     const int* probe_cells;
 
     FUNCTION PathProblem(const Rules& rules, Reader reader)
-        : cells(rules, reader), pattern(reader, cells.sizes.unknowns), in_plane(reader, cells.sizes.blocks, cells.sizes.in_plane),
-          in_plane_pattern(reader, cells.sizes.in_plane), settings(*reader.next<PathSettings>()), load(reader.next<float>()),
-          in_plane_load(reader.next<float>()), pressure(reader.next<float>()), imperfections(reader.next<float>()),
-          probe_weights(reader.next<float>()), probe_cells(reader.next<int>()) {}
+        : cells(rules, reader), dissection(reader), membrane{reader.next<int>(), reader.next<int>(), dissection.active.first, dissection.active.end},
+          settings(*reader.next<PathSettings>()), load(reader.next<float>()), pressure(reader.next<float>()),
+          imperfections(reader.next<float>()), probe_weights(reader.next<float>()), probe_cells(reader.next<int>()) {}
 };
 
 struct CellForces {
@@ -34,17 +32,20 @@ struct CellForces {
     const int room;
     int size = 0, shortening_at = 0, points = 0, evaluations = 0;
     float held = 0;  // the share of the pressure and the residual stress that is on
-    TileFactor whole, membrane;
-    float *spare, *scaled, *unknowns, *moved, *pushed, *stresses, *bending, *sloped, *initial;
+    TileFactor passive, active, membrane;
+    CellStiffness stiffness;
+    float *spare, *scaled, *reduced, *relief, *unknowns, *moved, *pushed, *stresses, *bending, *sloped, *initial;
     float *direction, *in_plane_direction, scale = 0;
     History committed, pending;
-    double* exact;
 
     FUNCTION CellForces(const Counts& most, Arena& arena)
-        : room(most.unknowns + LANES), whole(most.tiles, arena), membrane(most.in_plane_tiles, arena) {
+        : room(most.unknowns + LANES), passive(most.tiles - most.active_tiles, arena), active(most.active_tiles, arena),
+          membrane(most.membrane_tiles, arena), stiffness(most, most.membrane_tiles, arena) {
         const long long field = most.blocks * CELL_POINTS * LANES;
         spare = arena.hot<float>(room);
         scaled = arena.hot<float>(room);
+        reduced = arena.hot<float>(room);
+        relief = arena.hot<float>(room);
         unknowns = arena.hot<float>(room);
         moved = arena.hot<float>(most.blocks * SLOTS * LANES);
         pushed = arena.hot<float>(most.blocks * SLOTS * LANES);
@@ -56,24 +57,27 @@ struct CellForces {
         in_plane_direction = arena.cold<float>(room);
         committed = {arena.cold<float>(3 * LAYERS * field), arena.cold<char>(field / WIDTH)};
         pending = {arena.cold<float>(3 * LAYERS * field), arena.cold<char>(field / WIDTH)};
-        exact = arena.cold<double>((long long)larger(most.tiles, most.in_plane_tiles) * TILE);
     }
 
     ROUTINE void prepare(const PathProblem& given) {
         const Cells& cells = given.cells;
-        const Additions springs{cells.properties + SPRING * LANES, PROPERTIES * LANES};
+        const Dissection& dissection = given.dissection;
         problem = &given, shortening_at = cells.sizes.unknowns, size = shortening_at + LANES;
         points = cells.sizes.blocks * CELL_POINTS * LANES;
-        whole.factorise(cells, cells.links, given.pattern, springs, exact);
-        membrane.factorise(cells, given.in_plane, given.in_plane_pattern, springs, exact);
-        scale = find_direction(whole, given.pattern, given.load, direction);
-        find_direction(membrane, given.in_plane_pattern, given.in_plane_load, in_plane_direction);
+        stiffness.condense(cells, dissection, nullptr, passive);
+        stiffness.take(dissection, given.membrane);
+        membrane.eliminate(given.membrane, stiffness.work);
+        double* const rest = stiffness.condensed + (long long)dissection.passive.tiles() * TILE;
+        stiffness.stiffen(cells, dissection.active, rest, cells.properties + SPRING * LANES, PROPERTIES * LANES);
+        active.eliminate(dissection.active, rest);
+        scale = find_direction(active, direction);
+        find_direction(membrane, in_plane_direction);
     }
 
     ROUTINE void reset(const float* imperfection) {
         held = 0;
         team::each(points / WIDTH, [&](int pack) LAMBDA { committed.yielded[pack] = 0; });
-        problem->cells.links.gather<0, SLOTS>(imperfection, moved);
+        problem->cells.links.to_bending_slots.multiply(imperfection, moved);
         problem->cells.each([&](const Cell& cell) LAMBDA {
             ROLLED for (int i = 0; i < 4; ++i)
                 cell.slopes(moved, i, [&](int j, const Plane& slope) LAMBDA { cell.write(initial, i, j, slope); });
@@ -83,7 +87,8 @@ struct CellForces {
     // The force on the shortening, at `shortening_at`, is the load factor that the state carries.
     ROUTINE void evaluate(const float* state, float* forces) {
         ++evaluations;
-        const int count = shortening_at;
+        const Links& links = problem->cells.links;
+        const int count = shortening_at, first_active = problem->dissection.first_active();
         const float shortening = state[count];
         const float along = shortening - team::sum(count, [&](int at) LAMBDA {
             return load(state + at) * load(direction + at);
@@ -91,22 +96,29 @@ struct CellForces {
         team::packs(count, [&](int at) LAMBDA {
             store(scaled + at, scale * (load(state + at) + along * load(direction + at)));
         });
-        whole.backward(problem->pattern, scaled, unknowns);
-        problem->cells.links.gather<0, SLOTS>(unknowns, moved);
+        active.backward(scaled, unknowns);
+        links.to_bending_slots.multiply(unknowns, moved);
         stretch();
+        condense();
         relieve();
-        problem->in_plane.gather<U_SLOT, SLOTS, true>(spare, moved);
+        // One pass over the passive columns serves both the state and its relief.
+        team::packs(first_active, [&](int at) LAMBDA { add_to(scaled + at, load(reduced + at)); });
+        each_active([&](int at) LAMBDA { add_to(unknowns + at, load(relief + at)); });
+        passive.backward(scaled, unknowns);
+        links.to_plane_slots.multiply(unknowns, moved);
         yield();
+        condense();
+        // Likewise for the forces, since `turn` adds none on an in-plane unknown.
+        team::packs(first_active, [&](int at) LAMBDA { store(forces + at, load(reduced + at)); });
+        each_active([&](int at) LAMBDA { store(scaled + at, load(spare + at) - held * load(problem->pressure + at)); });
         relieve();
-        problem->in_plane.gather<U_SLOT, SLOTS>(spare, moved);
+        passive.backward(reduced, relief);
+        links.to_plane_slots.multiply(relief, moved);
         turn();
-        problem->cells.links.scatter(pushed, spare);
-        team::packs(count, [&](int at) LAMBDA {
-            store(spare + at, 1 / scale * (load(spare + at) - held * load(problem->pressure + at)));
-        });
-        whole.forward(problem->pattern, spare, forces);
-        const float factor = team::dot(forces, direction, count);
-        team::packs(count, [&](int at) LAMBDA { add_to(forces + at, -factor * load(direction + at)); });
+        links.to_bending_unknowns.multiply<true>(pushed, scaled);
+        active.forward(scaled, forces);
+        const float inverse = 1 / scale, factor = inverse * team::dot(forces, direction, count);
+        team::packs(count, [&](int at) LAMBDA { store(forces + at, inverse * load(forces + at) - factor * load(direction + at)); });
         team::once([&]() LAMBDA { forces[count] = factor; });
     }
 
@@ -149,24 +161,37 @@ struct CellForces {
   private:
     static FUNCTION Plane plane(const Stress& stress) { return {stress.x(), stress.y(), stress.xy()}; }
 
-    FUNCTION float find_direction(const TileFactor& factor, const TilePattern& pattern, const float* loads, float* into) {
-        const int count = pattern.columns * SIDE;
-        team::packs(count, [&](int at) LAMBDA { store(spare + at, load(loads + at)); });
-        factor.forward(pattern, spare, into);
+    template <class F> FUNCTION void each_active(F body) const {
+        const int first = problem->dissection.first_active();
+        team::packs(shortening_at - first, [&](int at) LAMBDA { body(first + at); });
+    }
+
+    FUNCTION float find_direction(const TileFactor& rest, float* into) {
+        const int count = shortening_at;
+        team::packs(count, [&](int at) LAMBDA { store(spare + at, load(problem->load + at)), store(into + at, Pack{}); });
+        passive.forward(spare, into);
+        rest.forward(spare, into);
         const float length = root(team::dot(into, into, count));
         const float inverse = length > 0 ? 1 / length : 0;  // a pressure has no part in the plane
         team::packs(count, [&](int at) LAMBDA { store(into + at, inverse * load(into + at)); });
         return length;
     }
 
-    // spare = the in-plane displacements that best cancel the forces in `pushed`, with no work by the loads.
+    // Takes the forces on the in-plane unknowns through the passive columns: into `reduced` there, and `spare` beyond.
+    ROUTINE void condense() {
+        each_active([&](int at) LAMBDA { store(spare + at, Pack{}); });
+        problem->cells.links.to_plane_unknowns.multiply(pushed, spare);
+        passive.forward(spare, reduced);
+    }
+
+    // The in-plane displacements that best cancel those forces, with no work by the loads: their active part in
+    // `relief`, and in `reduced` what the passive columns need for the rest.
     ROUTINE void relieve() {
-        const int count = problem->in_plane.unknowns;
-        problem->in_plane.scatter(pushed, spare);
-        membrane.forward(problem->in_plane_pattern, spare, scaled);
-        const float along = team::dot(scaled, in_plane_direction, count);
-        team::packs(count, [&](int at) LAMBDA { store(scaled + at, along * load(in_plane_direction + at) - load(scaled + at)); });
-        membrane.backward(problem->in_plane_pattern, scaled, spare);
+        each_active([&](int at) LAMBDA { store(reduced + at, Pack{}), store(relief + at, Pack{}); });
+        membrane.forward(spare, reduced);
+        const float along = team::dot(reduced, in_plane_direction, shortening_at);
+        team::packs(shortening_at, [&](int at) LAMBDA { store(reduced + at, along * load(in_plane_direction + at) - load(reduced + at)); });
+        membrane.backward(reduced, relief);
     }
 
     // The stresses of the deflection alone, and their forces in the plane.

@@ -6,6 +6,8 @@
 #include "team.cuh"
 
 constexpr int W_SLOT = 0, SWAY_SLOT = 25, U_SLOT = 30, V_SLOT = 47, SLOTS = 64, CELL_POINTS = 16;
+constexpr int GROUP_ROOM = 40;  // w, the sway and (u, v) are groups of slots, with no stiffness between them
+constexpr int SIDE = 8;         // the unknowns come in runs of this many that all bend the cells, or all do not
 enum Property { HALF_LENGTH, HALF_WIDTH, THICKNESS, STRENGTH, RESIDUAL, SPRING, GAUGED, PROPERTIES };
 
 // One panel's arrays, in the order in which the host packs them.
@@ -17,12 +19,12 @@ struct Reader {
 };
 
 struct Counts {
-    int blocks, unknowns, in_plane, tiles, in_plane_tiles;
+    int blocks, unknowns, tiles, active_tiles, membrane_tiles;
 };
 
 struct Rules {
-    double smooth_integral[3][3][5][5], continuous_integral[2][2][5][5];  // [derivative][derivative][function][function]
-    float weight[4], smooth[3][4][5], continuous[2][4][5];                // [derivative][point][function]
+    double stiffness[SLOTS][4][GROUP_ROOM];               // [slot][term][slot of its group], of a square cell
+    float weight[4], smooth[3][4][5], continuous[2][4][5];  // [derivative][point][function]
 };
 
 // Of the products of two continuous functions, those along the sides and one inside have a slot.
@@ -30,46 +32,47 @@ FUNCTION constexpr int trunk_slot(int i, int j) {
     return i == 0 ? j : i == 4 ? 5 + j : j == 0 ? 9 + i : j == 4 ? 12 + i : i == 1 && j == 1 ? 16 : -1;
 }
 
-struct Term {
-    int at;
-    float weight;
-};
+#ifdef THREAD_BLOCK
+using SidePack = float;
+FUNCTION SidePack gathered(const float* x, const int* at) { return x[*at]; }
+#else
+typedef float SidePack __attribute__((vector_size(SIDE * sizeof(float))));
+FUNCTION SidePack gathered(const float* x, const int* at) {
+    return SidePack{x[at[0]], x[at[1]], x[at[2]], x[at[3]], x[at[4]], x[at[5]], x[at[6]], x[at[7]]};
+}
+#endif
 
-struct Sparse {
-    const int* start;
-    const Term* terms;
+// Some rows of a sparse matrix, in slices of SIDE rows that are padded with zeros to the same number of terms.
+struct Slices {
+    int count;
+    const int *start, *target, *at;  // `target` is each slice's first row
+    const float* weight;
 
-    FUNCTION explicit Sparse(Reader& reader) : start(reader.next<int>()), terms(reader.next<Term>()) {}
+    FUNCTION explicit Slices(Reader& reader)
+        : count(*reader.next<int>()), start(reader.next<int>()), target(reader.next<int>()), at(reader.next<int>()), weight(reader.next<float>()) {}
 
-    FUNCTION float row(int n, const float* x) const {
-        float sum = 0;
-        for (int at = start[n], end = start[n + 1]; at < end; ++at) sum += terms[at].weight * x[terms[at].at];
-        return sum;
+    template <bool Added = false> ROUTINE void multiply(const float* x, float* into) const {
+        const Slices own = *this;
+        team::grid<SidePack>(count, SIDE, [&](int slice, int lane) LAMBDA {
+            float* const to = into + own.target[slice] + lane;
+            SidePack sum = Added ? load<SidePack>(to) : SidePack{};
+            for (int n = own.start[slice] + lane, end = own.start[slice + 1]; n < end; n += SIDE)
+                sum += load<SidePack>(own.weight + n) * gathered(x, own.at + n);
+            store(to, sum);
+        });
     }
 };
 
 // Between the unknowns and the slots. An unknown's terms are in the order of their cells.
 struct Links {
-    Sparse to_slots, to_unknowns;
-    int blocks, unknowns;
+    Slices to_bending_slots, to_plane_slots, to_bending_unknowns, to_plane_unknowns;
+    // The terms of each group of each cell, by falling unknown: SLOTS times that, plus the slot within the group.
+    const int *group_start, *group_at;
+    const float* group_weight;
 
-    FUNCTION Links(Reader& reader, int blocks, int unknowns)
-        : to_slots(reader), to_unknowns(reader), blocks(blocks), unknowns(unknowns) {}
-
-    // slots = kept * slots + the gathered x, for slots First to End.
-    template <int First, int End, bool Kept = false> ROUTINE void gather(const float* x, float* slots) const {
-        constexpr int ROWS = (End - First) * LANES;
-        const Sparse matrix = to_slots;
-        team::grid<float>(blocks, ROWS, [&](int block, int row) LAMBDA {
-            const int at = (block * SLOTS + First) * LANES + row;
-            slots[at] = Kept ? slots[at] + matrix.row(at, x) : matrix.row(at, x);
-        });
-    }
-
-    ROUTINE void scatter(const float* slots, float* forces) const {
-        const Sparse matrix = to_unknowns;
-        team::each(unknowns, [&](int n) LAMBDA { forces[n] = matrix.row(n, slots); });
-    }
+    FUNCTION explicit Links(Reader& reader)
+        : to_bending_slots(reader), to_plane_slots(reader), to_bending_unknowns(reader), to_plane_unknowns(reader),
+          group_start(reader.next<int>()), group_at(reader.next<int>()), group_weight(reader.next<float>()) {}
 };
 
 // A field along one line of Gauss points across a cell, as the weights of the five functions across.
@@ -239,7 +242,7 @@ struct Cells {
 
     FUNCTION Cells(const Rules& rules, Reader& reader)
         : rules(rules), sizes(*reader.next<Counts>()), steel(*reader.next<Steel>()), properties(reader.next<float>()),
-          links(reader, sizes.blocks, sizes.unknowns) {}
+          links(reader) {}
 
     template <class F> FUNCTION void each(F body) const {
         team::grid(sizes.blocks, LANES, [&](int block, int lane) LAMBDA { body(Cell(rules, properties, block, lane)); });

@@ -3,19 +3,37 @@
 from functools import cache, lru_cache
 from itertools import chain, pairwise
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
-from platesweep.kernels.arrays import Ints
-from platesweep.kernels.cells.model import Model
+from platesweep.kernels.arrays import Flags, Ints
 
 SIDE = 8  # of a tile
 LANES = 16
-
-
 DEPTH = 50  # bits in a cell's place in the tree
+# A tile has unknowns of one kind, since the kinds interact only along the joints. The coupled ones both bend
+# and stretch cells.
+WALL_BENDING, WALL_IN_PLANE, PLATE_BENDING, PLATE_IN_PLANE, COUPLED = KINDS = range(5)
+MOST_DELAYED = 160  # coupled unknowns that are eliminated together
+MOST_PADDING = 2  # of a tile, to spare its unknowns the wait for the next separator
 
 Counts = tuple[int, ...]
+
+
+class TilePattern(NamedTuple):
+    """As in `tiles.cuh`."""
+
+    start: Ints
+    row: Ints
+
+
+class Dissection(NamedTuple):
+    position: Ints  # of each unknown
+    in_plane: Flags  # of each column of tiles
+    passive: int  # the first columns: they are in-plane, and so are all that they depend on
+    whole: TilePattern
+    membrane: TilePattern  # of the other in-plane columns, with the bending unknowns held
 
 
 @lru_cache(maxsize=256)
@@ -57,66 +75,94 @@ def _before(lines: Ints, count: int) -> Ints:
     return np.cumsum(np.bincount(lines + 1, minlength=count + 1))
 
 
-def elimination_order(model: Model, starts: Ints, cells: Ints) -> tuple[Ints, Ints]:
-    """Nested dissection, given the cells that each unknown moves.
+def dissect(starts: Ints, groups: Ints, place: Ints, plate_cells: int) -> Dissection:
+    """Nested dissection, given the groups of slots that each unknown moves, in the order of their cells.
 
-    Returns each unknown's position among all, and among the in-plane ones if it is one. A tile has bending or
-    in-plane unknowns but not both, since away from the stiffeners the two do not interact.
+    A cell has three groups, of which the last is in-plane. `place` is as in `Model`.
     """
-    plate, before, crossing = model.structure.plate, [], []
-    for place, count in zip(model.place, (len(plate.along), len(plate.across)), strict=True):
-        first, last = _extremes(place[cells], starts)
-        before.append(tuple(_before(place, count).tolist()))
+    cells, (least, most) = groups // 3, _extremes(groups % 3, starts)
+    before, crossing, along_cut = [], [], np.zeros(len(least), int)
+    for own in place:
+        (first, last), count = _extremes(own[cells], starts), int(own.max()) + 1
+        before.append(tuple(_before(own, count).tolist()))
         crossing.append(tuple((_before(first, count) - _before(last, count)).tolist()))
-    tree = _places(tuple(before), tuple(crossing))
-    low, high = _extremes(tree[model.place[0], model.place[1]][cells], starts)
-    height = np.frexp(low ^ high)[1].astype(int)
-    turn = (low | (1 << height) - 1) * 64 + height  # a separator comes after all that it separates
+        along_cut += first + last
+    leaves = _places(tuple(before), tuple(crossing))[place[0], place[1]]
+    low, high = _extremes(leaves[cells], starts)
+    height, in_plane = np.frexp(low ^ high)[1].astype(int), least == 2
+    coupled = (most == 2) & ~in_plane
+    height[coupled] = np.maximum(height[coupled], _delayed(low[coupled]))
+    kind = np.where(cells[starts[:-1]] < plate_cells, PLATE_BENDING, WALL_BENDING) + in_plane
+    position = _tiled(_key(low, height, np.where(coupled, COUPLED, kind)), along_cut)
 
-    return _tiled((2 * turn + model.in_plane).tobytes())
+    columns = (int(position.max()) // LANES + 1) * LANES // SIDE
+    flat = np.zeros(columns, bool)
+    flat[position[in_plane] // SIDE] = True
+    group, tile = np.divmod(
+        _distinct(groups * columns + np.repeat(position // SIDE, np.diff(starts))), columns
+    )
+    column, row = _filled(group, tile, columns)
+    passive = _passive(column, row, flat)
+    order, count = np.argsort(~passive, kind="stable"), int(passive.sum()) // 2 * 2  # whole rows of lanes
+    number = np.argsort(order)
+    whole = _pattern(number[column], number[row], columns)
+    if flat[order[count:]].any():
+        column, row = _filled(group[flat[tile]], tile[flat[tile]], columns)
+    kept = flat[column] & flat[row] & (number[column] >= count)
+    membrane = _pattern(number[column[kept]], number[row[kept]], columns)
+    return Dissection(number[position // SIDE] * SIDE + position % SIDE, flat[order], count, whole, membrane)
 
 
-@lru_cache(maxsize=32)
-def _tiled(packed: bytes) -> tuple[Ints, Ints]:
+def _key(leaf: Ints, height: Ints | int, kind: Ints) -> Ints:
+    """A separator comes after all that it separates."""
+    return np.asarray(((leaf | (1 << height) - 1) * 64 + height) * 8 + kind)
+
+
+def _delayed(leaves: Ints) -> Ints:
+    """The height of the largest branch that has each of these coupled unknowns, and not too many others.
+
+    Eliminated there, they leave more columns passive, and make only a small dense block.
+    """
+    ordered, (leaves, number) = np.sort(leaves), np.unique(leaves, return_inverse=True)
+    below = (1 << np.arange(1, DEPTH + 1)) - 1
+    first, last = leaves[:, None] & ~below, leaves[:, None] | below
+    counts = np.searchsorted(ordered, last, "right") - np.searchsorted(ordered, first)
+    return np.asarray((counts <= MOST_DELAYED).sum(axis=1)[number])
+
+
+def _tiled(keys: Ints, along_cut: Ints) -> Ints:
     """What does not fill a tile goes up to the next separator: a tile across two branches joins them."""
-    keys = np.frombuffer(packed, int)
-    order = np.argsort(keys, kind="stable")
-    separators, starts = np.unique(keys[order], return_index=True)
-    unknowns, bounds = order.tolist(), [*starts.tolist(), len(keys)]
-    waiting: tuple[list[tuple[int, list[int]]], ...] = [], []
+    order, roots = np.lexsort((along_cut, keys)), _key(np.zeros(1, int), DEPTH, np.array(KINDS))
+    separators = _distinct(np.concatenate([keys, roots]))
+    unknowns, bounds = order.tolist(), [*np.searchsorted(keys[order], separators).tolist(), len(keys)]
+    waiting: list[list[tuple[int, list[int]]]] = [[] for _ in KINDS]
     eliminated: list[int] = []
     for key, (start, stop) in zip(separators.tolist(), pairwise(bounds), strict=True):
-        first_place, stack, own = (
-            key // 128 + 1 - (1 << key // 2 % 64),
-            waiting[key % 2],
-            unknowns[start:stop],
-        )
+        height, stack, own = key // 8 % 64, waiting[key % 8], unknowns[start:stop]
+        first_place = key // 512 + 1 - (1 << height)
         while stack and stack[-1][0] >= first_place:
             own = stack.pop()[1] + own
-        whole = len(own) - len(own) % SIDE
-        eliminated += own[:whole]
-        stack.append((first_place, own[whole:]))
-    for stack in waiting:
-        eliminated += [unknown for _, left in stack for unknown in left]
-        eliminated += [-1] * (-len(eliminated) % SIDE)
-    sequence = np.array(eliminated)
-    taken, position = np.flatnonzero(sequence >= 0), np.empty_like(keys)
+        if (missing := -len(own) % SIDE) <= MOST_PADDING or height == DEPTH:
+            eliminated += own + [-1] * missing
+        else:
+            eliminated += own[: missing - SIDE]
+            stack.append((first_place, own[missing - SIDE :]))
+    sequence, position = np.array(eliminated), np.empty_like(keys)
+    taken = np.flatnonzero(sequence >= 0)
     position[sequence[taken]] = taken
-    within = np.cumsum((sequence >= 0) & (keys[sequence] % 2 == 1)) - 1
-    return position, within[position]
+    return position
 
 
-def tile_pattern(groups: Ints, tiles: Ints, columns: int) -> tuple[Ints, ...]:
-    """The kernels' `TilePattern`, where tiles that appear in one group of slots are all coupled."""
-    pairs = np.unique(groups * columns + tiles)
-    group, tile = np.divmod(pairs, columns)
+def _distinct(values: Ints) -> Ints:
+    """Several times as fast as the hash table of `np.unique`."""
+    ordered = np.sort(values)
+    return ordered[np.diff(ordered, prepend=-1) > 0]
+
+
+def _filled(group: Ints, tile: Ints, columns: int) -> tuple[Ints, Ints]:
+    """The column and the row of each of the factor's tiles, where those of one group are all coupled."""
     first = np.diff(group, prepend=-1) > 0
-    return _filled(np.unique(tile[first][np.cumsum(first) - 1] * columns + tile).tobytes(), columns)
-
-
-@lru_cache(maxsize=32)
-def _filled(packed: bytes, columns: int) -> tuple[Ints, ...]:
-    column, row = np.divmod(np.frombuffer(packed, int), columns)
+    column, row = np.divmod(_distinct(tile[first][np.cumsum(first) - 1] * columns + tile), columns)
     starts, rows = np.searchsorted(column, np.arange(columns + 1)).tolist(), row.tolist()
     below = [{n, *rows[starts[n] : starts[n + 1]]} for n in range(columns)]
     lists = []
@@ -125,8 +171,16 @@ def _filled(packed: bytes, columns: int) -> tuple[Ints, ...]:
         if len(ordered) > 1:
             below[ordered[1]].update(ordered[1:])
     counts = np.fromiter(map(len, lists), int)
-    row, column = np.fromiter(chain.from_iterable(lists), int), np.repeat(np.arange(columns), counts)
-    source = np.argsort(row * columns - column)
-    upper_starts = np.searchsorted(row[source], np.arange(columns + 1))
-    arrays = np.concatenate([[0], np.cumsum(counts)]), row, upper_starts, column[source], source
-    return tuple(array.astype(np.int32) for array in arrays)
+    return np.repeat(np.arange(columns), counts), np.fromiter(chain.from_iterable(lists), int)
+
+
+def _passive(column: Ints, row: Ints, in_plane: Flags) -> Flags:
+    passive, after_diagonal = in_plane.tolist(), np.flatnonzero(row[:-1] == column[:-1]) + 1
+    for child, parent in zip(column[after_diagonal].tolist(), row[after_diagonal].tolist(), strict=True):
+        passive[parent] &= passive[child]
+    return np.array(passive)
+
+
+def _pattern(column: Ints, row: Ints, columns: int) -> TilePattern:
+    column, row = np.divmod(np.sort(column * columns + row), columns)
+    return TilePattern(np.searchsorted(column, np.arange(columns + 1)).astype(np.int32), row.astype(np.int32))

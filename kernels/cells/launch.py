@@ -14,23 +14,23 @@ from platesweep.kernels.results import MODES
 
 
 def buckle(device: Device, model: PackedModel, problem: Buckling) -> Buckled:
-    whole, count = model.whole, len(problem.searches)
+    count = len(problem.searches)
     arrays = [
-        *model.header(),
+        *model.header,
         model.by_cell(problem.springs.T).swapaxes(0, 1),
-        whole.pack(problem.pinned),
+        model.pack(problem.pinned),
         model.by_cell(problem.stresses.transpose(1, 0, 3, 2)).swapaxes(0, 1),
-        whole.pack(problem.patch),
-        whole.pack(problem.loads),
-        whole.pack(_noise(len(problem.patch))),
+        model.pack(problem.patch),
+        model.pack(problem.loads),
+        model.pack(_noise(len(problem.patch))),
         np.array([problem.margin], np.float32),
         np.array([count], np.int32),
         np.array(problem.searches, np.int32),
     ]
-    found = _run(device, "cell_buckling", arrays, (count, LANES + MODES * whole.size))
+    found = _run(device, "cell_buckling", arrays, (count, LANES + MODES * model.size))
     return Buckled(
         np.where(found[:, :MODES] < 0, np.nan, found[:, :MODES].astype(float)),
-        found[:, LANES:].reshape(count, MODES, whole.size)[..., whole.position],
+        found[:, LANES:].reshape(count, MODES, model.size)[..., model.position],
     )
 
 
@@ -38,25 +38,23 @@ def trace(
     device: Device, model: PackedModel, problem: Collapse, imperfections: Floats, tracing: Floats
 ) -> tuple[Floats, ...]:
     """Each path's `PathResult`, its curve, and at its peak the unknowns and [cell, component, point]."""
-    whole, in_plane = model.whole, model.in_plane()
     numbers = np.array([*tracing, problem.hardening], np.float32)
     counts = problem.preloaded, len(imperfections), len(problem.probe_cells)
     arrays = [
-        *model.header(in_plane),
-        *in_plane.arrays,
+        *model.header,
+        *model.membrane,
         np.concatenate([numbers.view(np.int32), np.array(counts, np.int32)]),
-        whole.pack(problem.load),
-        in_plane.pack(problem.load),
-        whole.pack(problem.pressure),
-        whole.pack(imperfections),
+        model.pack(problem.load),
+        model.pack(problem.pressure),
+        model.pack(imperfections),
         problem.probe_weights.astype(np.float32),
         problem.probe_cells.astype(np.int32),
     ]
-    bounds = np.cumsum([LANES, 2 * MOST_ATTEMPTS, whole.size, model.blocks * 48 * LANES])
+    bounds = np.cumsum([LANES, 2 * MOST_ATTEMPTS, model.size, model.blocks * 48 * LANES])
     found = _run(device, "cell_path", arrays, (len(imperfections), bounds[-1]))
     results, curves, unknowns, stresses = np.split(found, bounds[:-1], axis=1)
     at_points = np.array([model.from_points(each) for each in stresses])
-    return results, curves.reshape(len(found), -1, 2), unknowns[:, whole.position], at_points
+    return results, curves.reshape(len(found), -1, 2), unknowns[:, model.position], at_points
 
 
 @lru_cache(maxsize=16)

@@ -1,75 +1,124 @@
 """A cell model as the arrays that the kernels read, in their order of the unknowns and the cells."""
 
-from dataclasses import dataclass
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csc_array
+from scipy.linalg import block_diag
 
-from platesweep.kernels.arrays import Floats, Ints
-from platesweep.kernels.cells.basis import CONTINUOUS_AT_GAUSS, SMOOTH_AT_GAUSS, WEIGHTS
-from platesweep.kernels.cells.dissection import LANES, SIDE, elimination_order, tile_pattern
+from platesweep.kernels.arrays import Flags, Floats, Ints
+from platesweep.kernels.cells.basis import CONTINUOUS_AT_GAUSS, SMOOTH_AT_GAUSS, TRUNK, WEIGHTS
+from platesweep.kernels.cells.dissection import LANES, SIDE, Dissection, dissect
 from platesweep.kernels.cells.model import Model
-from platesweep.kernels.cells.surfaces import SLOTS, SWAY, U
+from platesweep.kernels.cells.surfaces import SLOTS, SWAY, U, V
 
 Array = NDArray[Any]
+GROUP_ROOM = 40
+LARGEST_REMEMBERED = 50_000  # terms of a model whose arrangement is kept for the next one like it
 _GROUP = np.digitize(np.arange(SLOTS), [SWAY, U])  # slots with a stiffness between them
+_IN_GROUP = np.arange(SLOTS) - np.array([0, SWAY, U])[_GROUP]
 
 
 @cache
 def rules() -> Array:
     """The kernels' `Rules`."""
     tables = SMOOTH_AT_GAUSS, CONTINUOUS_AT_GAUSS
-    integrals = [np.einsum("p,api,bpj->abij", WEIGHTS, table, table) for table in tables]
+    s, c = (np.einsum("p,api,bpj->abij", WEIGHTS, table, table) for table in tables)
+    along, across = (c[:, :, own[:, None], own] for own in TRUNK.T)
+    stiffness, crossed = np.zeros((4, SLOTS, GROUP_ROOM)), along[1, 0] * across[0, 1]
+    stiffness[:, :SWAY, :SWAY] = (
+        np.kron(s[2, 2], s[0, 0]),
+        np.kron(s[0, 0], s[2, 2]),
+        np.kron(s[2, 0], s[0, 2]) + np.kron(s[0, 2], s[2, 0]),
+        4 * np.kron(s[1, 1], s[1, 1]),
+    )
+    stiffness[0, SWAY:U, : U - SWAY] = s[0, 0]
+    for term, same in enumerate((along[1, 1] * across[0, 0], along[0, 0] * across[1, 1])):
+        stiffness[term, U:, : SLOTS - U] = block_diag(same, same)
+    for term, other in ((2, crossed), (3, crossed.T)):
+        stiffness[term, U:V, V - U : SLOTS - U], stiffness[term, V:, : V - U] = other, other.T
     singles = np.concatenate([WEIGHTS, *tables], axis=None).astype(np.float32)
-    return np.concatenate([np.concatenate(integrals, axis=None).view(np.uint8), singles.view(np.uint8)])
+    return np.concatenate([stiffness.swapaxes(0, 1).ravel().view(np.uint8), singles.view(np.uint8)])
 
 
-@dataclass(frozen=True)
-class Numbering:
-    """Of all the unknowns, or of the in-plane ones."""
+class _Terms(NamedTuple):
+    """Some of the terms of a model's `gather`, in an order of the kernels."""
 
-    unknowns: Ints
-    position: Ints
-    size: int  # with the padding
-    arrays: list[Array]  # the kernels' `Links` and `TilePattern`
+    lists: list[Array]
+    source: Ints  # -1 for padding
 
-    @property
-    def tiles(self) -> int:
-        return len(self.arrays[-1])
 
-    def pack(self, values: Floats) -> Array:
-        packed = np.zeros((*values.shape[:-1], self.size), np.float32)
-        packed[..., self.position] = values[..., self.unknowns]
-        return packed
+def _slices(rows: Ints, at: Ints, in_plane: Flags, padding: int) -> list[_Terms]:
+    """The kernels' `Slices` of the rows that bend and of the others, from each term's row and column."""
+    order, counts = np.argsort(rows, kind="stable"), np.bincount(rows, minlength=SIDE * len(in_plane))
+    rows, lengths = rows[order], SIDE * counts.reshape(-1, SIDE).max(axis=1)
+    within = SIDE * (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) + rows % SIDE
+    both = []
+    for chosen in (~in_plane, in_plane):
+        ends, own = np.cumsum(lengths * chosen), chosen[rows // SIDE]
+        source = np.full(ends[-1], -1, np.int32)
+        source[((ends - lengths)[rows // SIDE] + within)[own]] = order[own]
+        targets, columns = SIDE * np.flatnonzero(chosen), np.append(at, padding)[source]
+        lists = [len(targets)], np.append(0, ends[chosen]), targets, columns
+        both.append(_Terms([np.array(each, np.int32) for each in lists], source))
+    return both
+
+
+def _arrange(
+    starts: bytes, unknowns: bytes, place: bytes, plate_cells: int
+) -> tuple[Dissection, list[_Terms]]:
+    """All that follows from the pattern of a model's `gather` and its `place`, with the kernels' `Links`."""
+    counts: Ints = np.diff(np.frombuffer(starts, np.int32))
+    unknown = np.frombuffer(unknowns, np.int32)
+    cell, slot = np.divmod(np.repeat(np.arange(len(counts)), counts), SLOTS)
+    group, places = 3 * cell + _GROUP[slot], np.frombuffer(place, np.int32).reshape(2, -1)
+    by_unknown = np.append(0, np.cumsum(np.bincount(unknown))), group[np.argsort(unknown, kind="stable")]
+    dissection = dissect(*by_unknown, places, plate_cells)
+    position, size = dissection.position[unknown], SIDE * len(dissection.in_plane)
+    row = (cell // LANES * SLOTS + slot) * LANES + cell % LANES
+    stretching = np.tile(np.repeat(_GROUP == 2, LANES // SIDE), -(-places.shape[1] // LANES))
+    falling = np.argsort(group * size - position, kind="stable")
+    by_group = np.searchsorted(group, np.arange(3 * places.shape[1] + 1)), SLOTS * position + _IN_GROUP[slot]
+    # The padding reads values that the kernels have always just written.
+    return dissection, [
+        *_slices(row, position, stretching, size - 1),
+        *_slices(position, row, dissection.in_plane, U * LANES),
+        _Terms([by_group[0].astype(np.int32), by_group[1][falling].astype(np.int32)], falling),
+    ]
+
+
+_remembered = lru_cache(maxsize=32)(_arrange)
 
 
 class PackedModel:
     def __init__(self, model: Model) -> None:
-        self.model, self.blocks = model, -(-len(model.cells) // LANES)
-        self._columns = model.gather.tocsc()
-        position, self._within = elimination_order(
-            model, self._columns.indptr, self._columns.indices // SLOTS
+        self.model, self.blocks, gather = model, -(-len(model.cells) // LANES), model.gather
+        starts, unknowns, place = (
+            each.astype(np.int32).tobytes() for each in (gather.indptr, gather.indices, model.place)
         )
-        self.whole = self._numbering(np.arange(len(position)), position)
-
-    def in_plane(self) -> Numbering:
-        unknowns = np.flatnonzero(self.model.in_plane)
-        return self._numbering(unknowns, self._within[unknowns])
-
-    def header(self, in_plane: Numbering | None = None) -> list[Array]:
-        """The kernels' `Cells` and `TilePattern`, starting with the `Counts`."""
-        size, tiles = (in_plane.size, in_plane.tiles) if in_plane else (0, 0)
-        properties = self.by_cell(np.stack(list(vars(self.model.cells).values()), axis=1))
+        arrange = _remembered if gather.nnz <= LARGEST_REMEMBERED else _arrange
+        dissection, links = arrange(starts, unknowns, place, len(model.structure.plate))
+        self.position, in_plane, passive, whole, self.membrane = dissection
+        self.size, tiles = SIDE * len(in_plane), len(whole.row)
+        counts = self.blocks, self.size, tiles, tiles - whole.start[passive], len(self.membrane.row)
+        properties = self.by_cell(np.stack(list(vars(model.cells).values()), axis=1))
         properties[:, [0, 1, 3]] += properties[:, [0, 1, 3]] == 0  # the padding has a size and a strength
-        return [
-            np.array([self.blocks, self.whole.size, size, self.whole.tiles, tiles], np.int32),
-            np.array([self.model.modulus, self.model.poisson], np.float32),
+        weights = np.append(gather.data, 0).astype(np.float32)
+        # The kernels' `Cells` and `Dissection`, starting with the `Counts`.
+        self.header: list[Array] = [
+            np.array(counts, np.int32),
+            np.array([model.modulus, model.poisson], np.float32),
             properties,
-            *self.whole.arrays,
+            *(array for each in links for array in (*each.lists, weights.take(each.source))),
+            np.array([passive, len(in_plane)], np.int32),
+            *whole,
         ]
+
+    def pack(self, values: Floats) -> Array:
+        packed = np.zeros((*values.shape[:-1], self.size), np.float32)
+        packed[..., self.position] = values
+        return packed
 
     def by_cell(self, values: Floats) -> Array:
         """From [cell, ...] to [block, ..., lane]."""
@@ -81,21 +130,3 @@ class PackedModel:
         """From the kernels' layout to [cell, component, point]."""
         cells: Floats = field.reshape(self.blocks, 16, 3, LANES).transpose(0, 3, 2, 1).reshape(-1, 3, 16)
         return cells[: len(self.model.cells)].astype(float)
-
-    def _numbering(self, unknowns: Ints, position: Ints) -> Numbering:
-        size, order = (position.max() // LANES + 1) * LANES, np.argsort(position)
-        columns = self._columns[:, unknowns[order]]
-        counts = np.zeros(size + 1, np.int32)
-        counts[position[order] + 1] = np.diff(columns.indptr)
-        cell, slot = np.divmod(columns.indices, SLOTS)
-        place = (cell // LANES * SLOTS + slot) * LANES + cell % LANES
-        starts, weights = np.cumsum(counts, dtype=np.int32), columns.data.astype(np.float32)
-        rows = csc_array((weights, place, starts), (self.blocks * SLOTS * LANES, size)).tocsr()
-        tiles = np.repeat(np.arange(size) // SIDE, counts[1:])
-        pattern = tile_pattern(3 * cell.astype(int) + _GROUP[slot], tiles, size // SIDE)
-        links = rows.indptr.astype(np.int32), _terms(rows.indices, rows.data), starts, _terms(place, weights)
-        return Numbering(unknowns, position, size, [*links, *pattern])
-
-
-def _terms(at: Ints, weights: Array) -> Array:
-    return np.stack([at.astype(np.int32), weights.view(np.int32)], axis=1)

@@ -1,76 +1,92 @@
-// The Cholesky factor of a cell model's stiffness, in tiles of 8 x 8 whose pattern the host has worked out.
+// A Cholesky factor, in tiles of 8 x 8 whose pattern the host has worked out.
 //
-// It is found in double precision, and kept in single as (I + M) D with D block diagonal. A thread block keeps M
-// by rows as well, so that its threads share no sum. A CPU is quicker with half as much to hold in its cache.
+// It is found in double precision, and kept in single as (I + M) D with D block diagonal.
 #pragma once
 #include "cells.cuh"
 
-constexpr int SIDE = 8, TILE = SIDE * SIDE;  // a tile is stored by columns
+constexpr int TILE = SIDE * SIDE;  // a tile is stored by columns
 
-#if !defined(THREAD_BLOCK) && PACK_BYTES == 64
-using SidePack = HalfPack;
-#else
-using SidePack = Pack;
-#endif
-
-// Each column's tiles, with the diagonal one first and then by rising row.
-struct TileLists {
-    const int *start, *row;
-
-    FUNCTION explicit TileLists(Reader& reader) : start(reader.next<int>()), row(reader.next<int>()) {}
-};
-
+// Columns `first` to `end` - 1. Each has its diagonal tile and then the others by rising row, or has none.
 struct TilePattern {
-    int columns;
-    TileLists lower, upper;
-    const int* source;  // of each upper tile
+    const int *start, *row;
+    int first, end;
 
-    FUNCTION TilePattern(Reader& reader, int unknowns)
-        : columns(unknowns / SIDE), lower(reader), upper(reader), source(reader.next<int>()) {}
-
-    FUNCTION int find(int row, int column) const {
-        int at = lower.start[column];
-        for (int count = lower.start[column + 1] - at; count > 1; count -= count / 2)
-            at += lower.row[at + count / 2] <= row ? count / 2 : 0;
-        return at;
-    }
+    FUNCTION int tiles() const { return start[end] - start[first]; }
+    // Of a tile, in an array that begins with these columns.
+    FUNCTION long long place(int tile) const { return (long long)(tile - start[first]) * TILE; }
 };
 
-// What is added to the cells' elastic stiffness.
-struct Additions {
-    const float* springs;  // one row over the cells, whose blocks lie `pitch` apart
-    int pitch;
-    const float* pinned = nullptr;    // the unknowns that are held
-    const float* stresses = nullptr;  // `shift` times their geometric stiffness
-    float shift = 0;
+// The passive columns come first. They are of in-plane unknowns alone, and depend on no column that bends the cells,
+// so every factor of a model has them in common. The whole stiffness goes on with the active ones.
+struct Dissection {
+    TilePattern whole, passive, active;
+
+    FUNCTION explicit Dissection(Reader& reader) {
+        const int *const ends = reader.next<int>(), *const start = reader.next<int>(), *const row = reader.next<int>();
+        whole = {start, row, 0, ends[1]}, passive = {start, row, 0, ends[0]}, active = {start, row, ends[0], ends[1]};
+    }
+
+    FUNCTION int first_active() const { return active.first * SIDE; }
 };
 
 struct TileFactor {
-    static constexpr bool BY_ROWS = WIDTH < SIDE;
+    TilePattern pattern{};
+    float* tiles;
 
-    float *lower, *upper;
+    FUNCTION TileFactor(int count, Arena& arena) : tiles(arena.cold<float>((long long)count * TILE)) {}
 
-    FUNCTION TileFactor(int tiles, Arena& arena)
-        : lower(arena.cold<float>((long long)tiles * TILE)), upper(arena.cold<float>((long long)BY_ROWS * tiles * TILE)) {}
-
-    FUNCTION void factorise(const Cells& cells, const Links& links, const TilePattern& pattern, const Additions& added, double* exact) const {
-        assemble(cells, links, pattern, added, exact);
-        eliminate(pattern, exact);
+    // Factorises these columns of `exact`, and leaves the Schur complement in any that follow them there.
+    ROUTINE void eliminate(const TilePattern& columns, double* exact) {
+        const TilePattern own = pattern = columns;
+        for (int column = own.first; column < own.end; ++column) {
+            const int first = own.start[column] + 1, count = own.start[column + 1] - first;
+            if (count < 0) continue;
+            const int* const row = own.row + first;
+            double *const diagonal = exact + own.place(first - 1), *const below = diagonal + TILE;
+            float* const kept = tiles + own.place(first - 1);
+            team::once([&]() LAMBDA {
+                invert(diagonal);
+                for (int n = 0; n < TILE; ++n) kept[n] = float(diagonal[n]);
+            });
+            team::grid<HalfPack>(count, SIDE, [&](int n, int lane) LAMBDA {
+                divide(below + n * TILE + lane, diagonal, kept + (n + 1) * TILE + lane);
+            });
+            team::grid<HalfPack>(count, SIDE, [&](int j, int lane) LAMBDA {
+                for (int i = j, to = own.start[row[j]]; i < count; ++i, ++to) {
+                    while (own.row[to] != row[i]) ++to;
+                    subtract_product(exact + own.place(to) + lane, below + i * TILE + lane, below + j * TILE);
+                }
+            });
+        }
     }
 
-    // into = L^-1 x, which uses up x.
-    ROUTINE void forward(const TilePattern& pattern, float* x, float* into) const {
-        for (int column = 0; column < pattern.columns; ++column) subtract(pattern.lower, lower, column, x);
-        scale(pattern.lower, lower, pattern.columns, x, into);
+    // into = L^-1 x at these columns. It uses up x there, and takes their part out of the later rows of x.
+    ROUTINE void forward(float* x, float* into) const {
+        const TilePattern own = pattern;
+        const float* tile = tiles;
+        for (int column = own.first; column < own.end; ++column) {
+            const int count = own.start[column + 1] - own.start[column];
+            if (!count) continue;
+            const int* const row = own.row + own.start[column];
+            float known[SIDE];
+            UNROLL for (int c = 0; c < SIDE; ++c) known[c] = x[column * SIDE + c];
+            team::grid<SidePack>(count, SIDE, [&](int n, int lane) LAMBDA {
+                const SidePack part = product(tile + n * TILE + lane, known);
+                if (n) add_to(x + row[n] * SIDE + lane, -part);
+                else store(into + column * SIDE + lane, part);
+            });
+            tile += count * TILE;
+        }
     }
 
-    // into = L^-T x
-    ROUTINE void backward(const TilePattern& pattern, const float* x, float* into) const {
-        if constexpr (BY_ROWS) {
-            scale(pattern.upper, upper, pattern.columns, x, into);
-            for (int column = pattern.columns; column--;) subtract(pattern.upper, upper, column, into);
-        } else {
-            for (int column = pattern.columns; column--;) substitute<SidePack>(pattern.lower, column, x, into);
+    // into = L^-T x at these columns, given `into` at the later rows.
+    ROUTINE void backward(const float* x, float* into) const {
+        const TilePattern own = pattern;
+        const float* tile = tiles + own.place(own.start[own.end]);
+        for (int column = own.end; column-- > own.first;) {
+            const int count = own.start[column + 1] - own.start[column];
+            tile -= count * TILE;
+            if (count) substitute(tile, own.row + own.start[column], count, x, into);
         }
     }
 
@@ -84,136 +100,39 @@ struct TileFactor {
         return even + odd;
     }
 
-    static FUNCTION void scale(const TileLists lists, const float* tiles, int columns, const float* x, float* into) {
-        team::grid<SidePack>(columns, SIDE, [&](int column, int lane) LAMBDA {
-            store(into + column * SIDE + lane, product(tiles + (long long)lists.start[column] * TILE + lane, x + column * SIDE));
+    // One column of the backward substitution.
+    static FUNCTION void substitute(const float* tile, const int* row, int count, const float* x, float* into) {
+#ifdef THREAD_BLOCK
+        constexpr int SHARES = 16;
+        __shared__ float parts[SHARES * SIDE];
+        team::grid(smaller(count, SHARES), SIDE, [&](int share, int c) LAMBDA {
+            float sum = 0;
+            for (int n = share; n < count; n += SHARES)
+                UNROLL for (int r = 0; r < SIDE; ++r)
+                    sum += tile[n * TILE + c * SIDE + r] * (n ? -into[row[n] * SIDE + r] : x[row[0] * SIDE + r]);
+            parts[share * SIDE + c] = sum;
         });
-    }
-
-    static FUNCTION void subtract(const TileLists lists, const float* tiles, int column, float* x) {
-        const int first = lists.start[column] + 1;
-        float known[SIDE];
-        UNROLL for (int c = 0; c < SIDE; ++c) known[c] = x[column * SIDE + c];
-        team::grid<SidePack>(lists.start[column + 1] - first, SIDE, [&](int n, int lane) LAMBDA {
-            add_to(x + lists.row[first + n] * SIDE + lane, -product(tiles + (long long)(first + n) * TILE + lane, known));
+        team::each(SIDE, [&](int c) LAMBDA {
+            float sum = 0;
+            for (int share = 0; share < smaller(count, SHARES); ++share) sum += parts[share * SIDE + c];
+            into[row[0] * SIDE + c] = sum;
         });
-    }
-
-    // One column of the backward substitution, where a pack holds a tile's side.
-    template <class P> FUNCTION void substitute(const TileLists lists, int column, const float* x, float* into) const {
-        const int first = lists.start[column];
-        const float* tile = lower + (long long)first * TILE;
+#else
+        using P = SidePack;
         P sums[SIDE];
-        UNROLL for (int c = 0; c < SIDE; ++c) sums[c] = load<P>(tile + c * SIDE) * load<P>(x + column * SIDE);
-        for (int at = lists.start[column + 1] - 1; at > first; --at) {
-            const P known = load<P>(into + lists.row[at] * SIDE);
-            UNROLL for (int c = 0; c < SIDE; ++c) sums[c] -= load<P>(tile + (at - first) * TILE + c * SIDE) * known;
+        UNROLL for (int c = 0; c < SIDE; ++c) sums[c] = load<P>(tile + c * SIDE) * load<P>(x + row[0] * SIDE);
+        for (int n = count - 1; n; --n) {
+            const P known = load<P>(into + row[n] * SIDE);
+            UNROLL for (int c = 0; c < SIDE; ++c) sums[c] -= load<P>(tile + n * TILE + c * SIDE) * known;
         }
         // Each round adds neighbouring lanes, and packs two sums into one.
-        UNROLL for (int count = SIDE / 2; count; count /= 2)
-            UNROLL for (int c = 0; c < count; ++c) {
+        UNROLL for (int left = SIDE / 2; left; left /= 2)
+            UNROLL for (int c = 0; c < left; ++c) {
                 const P a = sums[2 * c], b = sums[2 * c + 1];
                 sums[c] = P{a[0], a[2], a[4], a[6], b[0], b[2], b[4], b[6]} + P{a[1], a[3], a[5], a[7], b[1], b[3], b[5], b[7]};
             }
-        store(into + column * SIDE, sums[0]);
-    }
-
-    // Adds `weight` times one column of a cell's stiffness to `forces`.
-    static FUNCTION void add_column(const Cells& cells, int block, int lane, int slot, double spring, double weight, double* forces) {
-        const float* own = cells.properties + block * PROPERTIES * LANES + lane;
-        const double a = own[HALF_LENGTH * LANES], b = own[HALF_WIDTH * LANES], t = own[THICKNESS * LANES];
-        const double nu = cells.steel.poisson, rigidity = weight * t * cells.steel.modulus / (1 - nu * nu);
-        const auto& s = cells.rules.smooth_integral;
-        const auto& c = cells.rules.continuous_integral;
-        if (slot < SWAY_SLOT) {
-            const int p = slot / 5, q = slot % 5;
-            const double d = rigidity * t * t / (12 * a * b), ratio = b * b / (a * a);
-            for (int i = 0; i < 5; ++i) {
-                const double xx = d * ratio * s[2][2][p][i], yy = d / ratio * s[0][0][p][i], xy = 2 * d * (1 - nu) * s[1][1][p][i];
-                const double one = d * nu * s[2][0][p][i], other = d * nu * s[0][2][p][i];
-                for (int j = 0; j < 5; ++j)
-                    forces[5 * i + j] += xx * s[0][0][q][j] + yy * s[2][2][q][j] + xy * s[1][1][q][j] + one * s[0][2][q][j] + other * s[2][0][q][j];
-            }
-        } else if (slot < U_SLOT) {
-            for (int i = 0; i < 5; ++i) forces[SWAY_SLOT + i] += weight * spring * a * s[0][0][slot - SWAY_SLOT][i];
-        } else {
-            const bool is_u = slot < V_SLOT;
-            const int n = slot - (is_u ? U_SLOT : V_SLOT);
-            const int p = n < 5 ? 0 : n < 10 ? 4 : n < 16 ? (n - 10) % 3 + 1 : 1, q = n < 10 ? n % 5 : n < 13 ? 0 : n < 16 ? 4 : 1;
-            const double shear = rigidity * (1 - nu) / 2;
-            const double xx = (is_u ? rigidity : shear) * b / a, yy = (is_u ? shear : rigidity) * a / b;
-            const double xy = is_u ? nu * rigidity : shear, yx = is_u ? shear : nu * rigidity;
-            double *same = forces + (is_u ? U_SLOT : V_SLOT), *crossed = forces + (is_u ? V_SLOT : U_SLOT);
-            UNROLL for (int i = 0; i < 5; ++i)
-                UNROLL for (int j = 0; j < 5; ++j) {
-                    if (trunk_slot(i, j) < 0) continue;
-                    same[trunk_slot(i, j)] += xx * c[1][1][p][i] * c[0][0][q][j] + yy * c[0][0][p][i] * c[1][1][q][j];
-                    crossed[trunk_slot(i, j)] += xy * c[1][0][p][i] * c[0][1][q][j] + yx * c[0][1][p][i] * c[1][0][q][j];
-                }
-        }
-    }
-
-    static FUNCTION void add_geometric(const Cells& cells, int block, int lane, int slot, const float* stresses, double weight, double* forces) {
-        const float* own = cells.properties + block * PROPERTIES * LANES + lane;
-        const double a = own[HALF_LENGTH * LANES], b = own[HALF_WIDTH * LANES];
-        const auto &value = cells.rules.smooth[0], &slope = cells.rules.smooth[1];
-        const bool swayed = slot >= SWAY_SLOT;
-        for (int i = 0; i < 4; ++i) {
-            double along[5] = {}, across[5] = {}, sway = 0;
-            for (int j = 0; j < 4; ++j) {
-                const float* s = stresses + (block * CELL_POINTS + 4 * i + j) * 3 * LANES + lane;
-                const double share = weight * own[THICKNESS * LANES] * cells.rules.weight[i] * cells.rules.weight[j];
-                const double x = slope[i][swayed ? slot - SWAY_SLOT : slot / 5] * (swayed ? 1 : value[j][slot % 5]) / a;
-                const double y = swayed ? 0 : value[i][slot / 5] * slope[j][slot % 5] / b;
-                sway += share * b * s[0] * x;
-                for (int n = 0; n < 5; ++n) {
-                    along[n] += share * b * (s[0] * x + s[2 * LANES] * y) * value[j][n];
-                    across[n] += share * a * (s[LANES] * y + s[2 * LANES] * x) * slope[j][n];
-                }
-            }
-            for (int m = 0; m < 5; ++m) {
-                if (swayed) forces[SWAY_SLOT + m] += sway * slope[i][m];
-                else for (int n = 0; n < 5; ++n) forces[5 * m + n] += along[n] * slope[i][m] + across[n] * value[i][m];
-            }
-        }
-    }
-
-    // One thread takes each unknown's column, a group of a cell's slots at a time.
-    static ROUTINE void assemble(const Cells& cells, const Links& links, const TilePattern& pattern, const Additions& added, double* exact) {
-        team::grid<HalfPack>(pattern.lower.start[pattern.columns], TILE, [&](int tile, int lane) LAMBDA {
-            store(exact + (long long)tile * TILE + lane, DoublePack{});
-        });
-        team::each(links.unknowns, [&](int unknown) LAMBDA {
-            const int column = unknown / SIDE, end = links.to_unknowns.start[unknown + 1];
-            double* const own = exact + unknown % SIDE * SIDE;
-            int at = links.to_unknowns.start[unknown], last_row = column, tile = pattern.lower.start[column];
-            if (at == end || (added.pinned && added.pinned[unknown])) {
-                own[(long long)tile * TILE + unknown % SIDE] = 1e30;
-                return;
-            }
-            while (at < end) {
-                const int place = links.to_unknowns.terms[at].at, block = place / (SLOTS * LANES), lane = place % LANES;
-                const int base = block * SLOTS * LANES + lane, slot = (place - base) / LANES;
-                const int first = slot < SWAY_SLOT ? 0 : slot < U_SLOT ? SWAY_SLOT : U_SLOT;
-                const int last = slot < SWAY_SLOT ? SWAY_SLOT : slot < U_SLOT ? U_SLOT : SLOTS;
-                double forces[SLOTS];
-                for (int n = first; n < last; ++n) forces[n] = 0;
-                for (; at < end; ++at) {
-                    const Term term = links.to_unknowns.terms[at];
-                    if (term.at % LANES != lane || term.at >= base + last * LANES) break;
-                    const int moved = (term.at - base) / LANES;
-                    add_column(cells, block, lane, moved, added.springs[block * added.pitch + lane], term.weight, forces);
-                    if (added.shift && moved < U_SLOT) add_geometric(cells, block, lane, moved, added.stresses, added.shift * term.weight, forces);
-                }
-                for (int n = first; n < last; ++n)
-                    for (int k = links.to_slots.start[base + n * LANES]; k < links.to_slots.start[base + n * LANES + 1]; ++k) {
-                        const Term term = links.to_slots.terms[k];
-                        if (term.at < unknown) continue;
-                        if (term.at / SIDE != last_row) last_row = term.at / SIDE, tile = pattern.find(last_row, column);
-                        own[(long long)tile * TILE + term.at % SIDE] += term.weight * forces[n];
-                    }
-            }
-        });
+        store(into + row[0] * SIDE, sums[0]);
+#endif
     }
 
     // The inverse of a diagonal tile's own factor, in its place.
@@ -232,51 +151,30 @@ struct TileFactor {
             }
     }
 
-    ROUTINE void eliminate(const TilePattern& pattern, double* exact) const {
-        const int *const start = pattern.lower.start, *const row = pattern.lower.row;
-        for (int column = 0; column < pattern.columns; ++column) {
-            const int first = start[column] + 1, count = start[column + 1] - first;
-            double* const diagonal = exact + (first - 1LL) * TILE;
-            double* const below = diagonal + TILE;
-            team::once([&]() LAMBDA {
-                invert(diagonal);
-                for (int n = 0; n < TILE; ++n) lower[(first - 1LL) * TILE + n] = float(diagonal[n]);
-            });
-            team::grid<HalfPack>(count, SIDE, [&](int n, int lane) LAMBDA {
-                double* const tile = below + n * TILE + lane;
-                DoublePack entries[SIDE];
-                UNROLL for (int c = 0; c < SIDE; ++c) entries[c] = load(tile + c * SIDE);
-                UNROLL for (int c = SIDE - 1; c >= 0; --c) {
-                    entries[c] *= diagonal[c * SIDE + c];
-                    UNROLL for (int k = 0; k < c; ++k) entries[c] += entries[k] * diagonal[k * SIDE + c];
-                    store(tile + c * SIDE, entries[c]);
-                }
-                UNROLL for (int c = 0; c < SIDE; ++c) {
-                    DoublePack unit{};
-                    UNROLL for (int k = c; k < SIDE; ++k) unit += entries[k] * diagonal[c * SIDE + k];
-                    store(lower + (long long)(first + n) * TILE + c * SIDE + lane, narrow(unit));
-                }
-            });
-            team::grid<HalfPack>(count, SIDE, [&](int j, int lane) LAMBDA {
-                const double* const right = below + j * TILE;
-                for (int i = j, to = start[row[first + j]]; i < count; ++i) {
-                    while (row[to] != row[first + i]) ++to;
-                    double* const tile = exact + (long long)to * TILE + lane;
-                    DoublePack sums[SIDE];
-                    UNROLL for (int c = 0; c < SIDE; ++c) sums[c] = load(tile + c * SIDE);
-                    UNROLL for (int k = 0; k < SIDE; ++k) {
-                        const DoublePack left = load(below + i * TILE + k * SIDE + lane);
-                        UNROLL for (int c = 0; c < SIDE; ++c) sums[c] -= left * right[k * SIDE + c];
-                    }
-                    UNROLL for (int c = 0; c < SIDE; ++c) store(tile + c * SIDE, sums[c]);
-                }
-            });
+    // Some rows of a tile become those of L, and `unit` those of M.
+    static FUNCTION void divide(double* tile, const double* inverse, float* unit) {
+        DoublePack entries[SIDE];
+        UNROLL for (int c = 0; c < SIDE; ++c) entries[c] = load(tile + c * SIDE);
+        UNROLL for (int c = SIDE - 1; c >= 0; --c) {
+            entries[c] *= inverse[c * SIDE + c];
+            UNROLL for (int k = 0; k < c; ++k) entries[c] += entries[k] * inverse[k * SIDE + c];
+            store(tile + c * SIDE, entries[c]);
         }
-        team::each(BY_ROWS * start[pattern.columns], [&](int n) LAMBDA {
-            const float* const from = lower + (long long)pattern.source[n] * TILE;
-            float* const to = upper + (long long)n * TILE;
-            for (int c = 0; c < SIDE; ++c)
-                UNROLL for (int r = 0; r < SIDE; ++r) to[c * SIDE + r] = from[r * SIDE + c];
-        });
+        UNROLL for (int c = 0; c < SIDE; ++c) {
+            DoublePack sum{};
+            UNROLL for (int k = c; k < SIDE; ++k) sum += entries[k] * inverse[c * SIDE + k];
+            store(unit + c * SIDE, narrow(sum));
+        }
+    }
+
+    // Some rows of tile -= left right^T.
+    static FUNCTION void subtract_product(double* tile, const double* left, const double* right) {
+        DoublePack sums[SIDE];
+        UNROLL for (int c = 0; c < SIDE; ++c) sums[c] = load(tile + c * SIDE);
+        UNROLL for (int k = 0; k < SIDE; ++k) {
+            const DoublePack entries = load(left + k * SIDE);
+            UNROLL for (int c = 0; c < SIDE; ++c) sums[c] -= entries * right[k * SIDE + c];
+        }
+        UNROLL for (int c = 0; c < SIDE; ++c) store(tile + c * SIDE, sums[c]);
     }
 };
