@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
@@ -11,11 +12,14 @@ from platesweep.kernels.arrays import Floats, Ints
 
 GAUSS, WEIGHTS = leggauss(4)
 FIVE = np.arange(5)
+_SAMPLES = np.linspace(-1, 1, 9)[:-1]
 _LOBATTO = np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])
 
 
 def _powers(xi: Floats) -> Floats:
-    return np.vander(xi, 5, increasing=True)
+    powers = np.ones((len(xi), 5))
+    powers[:, 1:] = xi[:, None]
+    return powers.cumprod(axis=1)
 
 
 def _with_derivatives(coefficients: Floats) -> Floats:
@@ -60,9 +64,14 @@ def from_gauss(xi: Floats) -> Floats:
     return _powers(xi)[:, :4] @ _FROM_GAUSS
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     nodes: Floats
+
+    @classmethod
+    def of(cls, nodes: Floats) -> "Line":
+        """An equal line that is still in use, if any: like stiffeners then share their tables."""
+        return _IN_USE.setdefault(nodes.tobytes(), cls(nodes))
 
     def __len__(self) -> int:
         return len(self.nodes) - 1
@@ -89,6 +98,11 @@ class Line:
         return 4 * np.arange(len(self))[:, None] + FIVE
 
     @cached_property
+    def bubbles(self) -> Ints:
+        """Which bubble each continuous coefficient is; 0 for a hat."""
+        return np.arange(4 * len(self) + 1) % 4
+
+    @cached_property
     def gauss(self) -> Floats:
         return self.middle[:, None] + self.half[:, None] * GAUSS
 
@@ -105,14 +119,17 @@ class Line:
         return np.append(self.middle[:, None] + self.half[:, None] * _LOBATTO[:4], self.nodes[-1])
 
     def locate(self, at: Floats) -> tuple[Ints, Floats]:
-        cell = np.searchsorted(self.nodes[1:-1], at)
+        cell = self.nodes[1:-1].searchsorted(at)
         return cell, (at - self.middle[cell]) / self.half[cell]
+
+    @cached_property
+    def _smooth_scales(self) -> Floats:
+        return self.scale * self.half[:, None] ** -np.arange(3.0)[:, None, None]
 
     def smooth(self, at: Floats) -> Stencil:
         """With weights for the value and two derivatives, as [derivative, point, term]."""
         cell, xi = self.locate(at)
-        per_length = self.half[cell, None] ** -np.arange(3)[:, None, None]
-        return self.smooth_cells[cell], _powers(xi) @ SMOOTH * self.scale[cell] * per_length
+        return self.smooth_cells[cell], _powers(xi) @ SMOOTH * self._smooth_scales[:, cell]
 
     def continuous(self, at: Floats, derivative: int = 0) -> Stencil:
         cell, xi = self.locate(at)
@@ -127,19 +144,40 @@ class Line:
         return matrix
 
     @cached_property
+    def smooth_at_gauss(self) -> Floats:
+        return self.smooth_matrix(self.gauss.ravel())
+
+    @cached_property
+    def samples(self) -> Floats:
+        """Close enough to show a function's largest value."""
+        return np.append(self.middle[:, None] + self.half[:, None] * _SAMPLES, self.nodes[-1])
+
+    @cached_property
+    def smooth_at_samples(self) -> Floats:
+        return self.smooth_matrix(self.samples)
+
+    @cached_property
     def _owners(self) -> tuple[Ints, Ints]:
         """A cell that has each continuous coefficient, and its place there."""
         number = np.arange(4 * len(self) + 1)
         cell = np.minimum(number // 4, len(self) - 1)
         return cell, number - 4 * cell
 
+    @cached_property
     def from_samples(self) -> Stencil:
         """Continuous coefficients from the values at `continuous_points`."""
         cell, place = self._owners
         return self.continuous_cells[cell], _FROM_LOBATTO[place]
 
-    def from_smooth(self, derivative: int = 0) -> Stencil:
-        """Continuous coefficients of a smooth function, or of its slope."""
+    @cached_property
+    def from_smooth(self) -> tuple[Stencil, Stencil]:
+        """Continuous coefficients of a smooth function, and of its slope."""
         cell, place = self._owners
-        weights = _FROM_SMOOTH[derivative, place] * self.scale[cell] / self.half[cell, None] ** derivative
-        return self.smooth_cells[cell], weights
+        index, (value, slope) = (
+            self.smooth_cells[cell],
+            _FROM_SMOOTH[:, place] * self._smooth_scales[:2, cell],
+        )
+        return (index, value), (index, slope)
+
+
+_IN_USE: WeakValueDictionary[bytes, Line] = WeakValueDictionary()

@@ -1,7 +1,7 @@
 """The cells, as the analysis sees them. Each panel has a model of its own."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -26,7 +26,7 @@ from platesweep.kernels.discretisation import (
 )
 from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
-from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.batch import Panels, once_per_batch
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panel.stresses import longitudinal_compression
 
@@ -85,10 +85,7 @@ class CellModel:
         return shapes.twist(self.model)[None]
 
     def plate_deflections(self, unknowns: Floats) -> Floats:
-        plate, coefficients = self.model.structure.plate, shapes.coefficients_of(self.model, unknowns[0])
-        return plate.deflection(coefficients, plate.along.gauss.ravel(), plate.across.gauss.ravel()).swapaxes(
-            1, 2
-        )[None]
+        return shapes.plate_deflections(self.model, unknowns[0])[None]
 
     def movements(self, unknowns: Floats) -> Movements:
         return Movements(*(each[None] for each in shapes.movements(self.model, unknowns[0])))
@@ -140,11 +137,13 @@ class _Sizing:
     """Between a panel's reach, and the size of cell and the factors that the mesh rules take."""
 
     panel: Panel
+    _meshes: dict[tuple[float, float, int | None], mesh.Mesh] = field(default_factory=dict)
 
     @cached_property
     def _compressed(self) -> Panel:
-        pressed = replace(self.panel, sigma_x=1.0, psi_x=1.0, sigma_y=0.0)
-        return self.panel if layout.principal_compression(self.panel) else pressed
+        if layout.principal_compression(self.panel):
+            return self.panel
+        return replace(self.panel, sigma_x=1.0, psi_x=1.0, sigma_y=0.0)
 
     def size(self, reach: float) -> float:
         return mesh.size_for_modes(self._compressed, reach / layout.principal_compression(self._compressed))
@@ -157,14 +156,20 @@ class _Sizing:
         return reach / stress if stress > 0 else 0.0
 
     def mesh(self, plate: float, walls: float, level: int | None) -> mesh.Mesh:
-        sizes = self.size(plate), self.wall_factor(walls)
-        if level is None:
-            return mesh.buckling_mesh(self.panel, *sizes)
-        return mesh.path_mesh(self.panel, *sizes, FINENESS[level])
+        if (key := (plate, walls, level)) not in self._meshes:
+            given = self.panel, self.size(plate), self.wall_factor(walls)
+            self._meshes[key] = (
+                mesh.buckling_mesh(*given) if level is None else mesh.path_mesh(*given, FINENESS[level])
+            )
+        return self._meshes[key]
 
 
+@once_per_batch
 def _sizings(panels: Panels) -> list[_Sizing]:
-    return [_Sizing(panels.single(row)) for row in range(len(panels))]
+    """A model's own batch of one has the same sizing, and so the meshes that were forecast."""
+    if len(panels) == 1:
+        return [_Sizing(layout.drawing_of(panels))]
+    return [_sizings(panels.take(slice(row, row + 1)))[0] for row in range(len(panels))]
 
 
 @dataclass(frozen=True)
@@ -219,11 +224,8 @@ class Cells:
     ) -> Iterator[tuple[Ints, CellModel]]:
         for row, (panel, cells) in enumerate(self._meshes(panels, reach, level)):
             if cells.feasible:
-                rows, model = (
-                    np.array([row]),
-                    make_model(make_structure(panel, cells, for_path=level is not None)),
-                )
-                yield rows, CellModel(self.device, panels.take(rows), model)
+                model = make_model(make_structure(panel, cells, for_path=level is not None))
+                yield np.array([row]), CellModel(self.device, layout.as_batch(panel), model)
 
     def forecast(self, panels: Panels, reach: Reach, level: int | None = None) -> tuple[Floats, Ints]:
         counts = np.array(

@@ -94,7 +94,7 @@ def keep_straight(ties: Ties, plate: Surface, number: int, opening: Form | None 
     if opening is not None:
         area = plate.along.nodes[-1] * plate.across.nodes[-1]
         form += at * (length - at) / (2 * area) * opening[np.zeros(len(at), int)]
-    ties.tie(edge[1:-1], form.through(line.from_samples())[np.arange(1, len(edge) - 1)])
+    ties.tie(edge[1:-1], form.through(line.from_samples)[1:-1])
 
 
 def _stand_post(ties: Ties, drawing: Panel, plate: Surface, end: int, stretch: Form) -> None:
@@ -105,4 +105,4 @@ def _stand_post(ties: Ties, drawing: Panel, plate: Surface, end: int, stretch: F
     weights = -drawing.nu / plate.along.nodes[-1] * np.stack([far - at, -far, at - far, far], axis=1)
     spread = Form(np.broadcast_to(plate.u[[0, 0, -1, -1], [0, -1, 0, -1]], weights.shape), weights)
     form = Form.of(edge[rows]) + spread + at / at[-1] * stretch[rows]
-    ties.tie(edge[1:], form.through(line.from_samples())[np.arange(1, len(edge))])
+    ties.tie(edge[1:], form.through(line.from_samples)[1:])

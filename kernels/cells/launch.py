@@ -30,7 +30,7 @@ def buckle(device: Device, model: PackedModel, problem: Buckling) -> Buckled:
     found = _run(device, "cell_buckling", arrays, (count, LANES + MODES * model.size))
     return Buckled(
         np.where(found[:, :MODES] < 0, np.nan, found[:, :MODES].astype(float)),
-        found[:, LANES:].reshape(count, MODES, model.size)[..., model.position],
+        found[:, LANES:].reshape(count, MODES, model.size).take(model.position, 2),
     )
 
 
@@ -53,8 +53,12 @@ def trace(
     bounds = np.cumsum([LANES, 2 * MOST_ATTEMPTS, model.size, model.blocks * 48 * LANES])
     found = _run(device, "cell_path", arrays, (len(imperfections), bounds[-1]))
     results, curves, unknowns, stresses = np.split(found, bounds[:-1], axis=1)
-    at_points = np.array([model.from_points(each) for each in stresses])
-    return results, curves.reshape(len(found), -1, 2), unknowns[:, model.position], at_points
+    return (
+        results,
+        curves.reshape(len(found), -1, 2),
+        unknowns.take(model.position, 1),
+        model.from_points(stresses),
+    )
 
 
 @lru_cache(maxsize=16)

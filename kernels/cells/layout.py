@@ -1,15 +1,13 @@
 """What follows from a drawing's geometry and loads alone, in N and mm."""
 
-from functools import lru_cache, partial
+from functools import partial
 from itertools import pairwise, product
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.panel import stresses
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
+from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener, once_per_panel
 from platesweep.kernels.panel.supports import NEAR
-
-_remembered = lru_cache(maxsize=256)
 
 
 def sizes(drawing: Panel) -> Point:
@@ -61,6 +59,7 @@ def _gap(drawing: Panel, stiffeners: list[Stiffener], point: Point, axis: int) -
     return min(c for c in crossings if c > point[axis]) - max(c for c in crossings if c <= point[axis])
 
 
+@once_per_panel
 def _subpanels(drawing: Panel) -> list[Point]:
     """The length and the width of each, and of parts of those that are not rectangles."""
     stiffeners = [each for each in drawing.stiffeners if each.profile]
@@ -75,13 +74,13 @@ def _subpanels(drawing: Panel) -> list[Point]:
     ]
 
 
-@_remembered
+@once_per_panel
 def largest_span(drawing: Panel) -> float:
     """The shorter side of the largest subpanel."""
     return max(map(min, _subpanels(drawing)))
 
 
-@_remembered
+@once_per_panel
 def largest_subpanel(drawing: Panel) -> Point:
     """The length and the width of that with the largest span. Two free edges make no span between them."""
     return max(_subpanels(drawing), key=partial(_span, drawing))
@@ -103,21 +102,26 @@ def imperfection_spans(drawing: Panel) -> Point:
     return _span(drawing, largest_subpanel(drawing)), _span(drawing, sizes(drawing))
 
 
-@_remembered
-def _as_batch(drawing: Panel) -> Panels:
+@once_per_panel
+def as_batch(drawing: Panel) -> Panels:
     return Panels.stack([drawing])
+
+
+def drawing_of(alone: Panels) -> Panel:
+    """The panel of a batch of one, with which it shares what has been worked out."""
+    drawing = alone.single()
+    vars(drawing)[as_batch.__qualname__] = alone
+    return drawing
 
 
 def corner_stresses(drawing: Panel, patch_spread: float) -> Floats:
     """[corner, component]"""
-    return stresses.corner_stresses(_as_batch(drawing), patch_spread)[..., 0].T
+    return stresses.corner_stresses(as_batch(drawing), patch_spread)[..., 0].T
 
 
-@_remembered
 def yield_factor(drawing: Panel) -> float:
-    return float(stresses.yield_factor(_as_batch(drawing))[0])
+    return float(stresses.yield_factor(as_batch(drawing))[0])
 
 
-@_remembered
 def principal_compression(drawing: Panel) -> float:
-    return float(stresses.principal_compression(_as_batch(drawing))[0])
+    return float(stresses.principal_compression(as_batch(drawing))[0])

@@ -1,12 +1,13 @@
 """A stiffener or a girder's flange as walls of shell, tied to the plate and to each other."""
 
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.basis import Line
-from platesweep.kernels.cells.joints import Joint
+from platesweep.kernels.cells.joints import Joint, feet_on
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import Form, Ties
@@ -47,17 +48,20 @@ class Member:
         return x + c * along - s * lateral, y + s * along + c * lateral
 
 
-def make_member(drawing: Panel, part: Part, mesh: Mesh, plate: Surface, ties: Ties) -> Member:
-    t, stiffener = drawing.t, part.stiffener
-    start = stiffener.start[0] / t, stiffener.start[1] / t
-    c, s = ((stiffener.end[n] - stiffener.start[n]) / stiffener.length for n in (0, 1))
-    line = Line(mesh.along(stiffener) / t)
-    offsets = [offset / t for offset in stiffener.feet]
-    feet = [Joint.on_plate(plate, (start[0] - s * y, start[1] + c * y), (c, s), line) for y in offsets]
-    member = Member(stiffener, start, (c, s), feet, [])
-    for face in part.faces:
-        _add_walls(drawing, member, face, mesh, ties)
-    return member
+def make_members(drawing: Panel, parts: list[Part], mesh: Mesh, plate: Surface, ties: Ties) -> list[Member]:
+    t, members, lines = drawing.t, [], []
+    for stiffener in (part.stiffener for part in parts):
+        x, y = stiffener.start[0] / t, stiffener.start[1] / t
+        c, s = ((stiffener.end[n] - stiffener.start[n]) / stiffener.length for n in (0, 1))
+        line = Line.of(mesh.along(stiffener) / t)
+        members.append(Member(stiffener, (x, y), (c, s), [], []))
+        lines += [((x - s * (foot / t), y + c * (foot / t)), (c, s), line) for foot in stiffener.feet]
+    feet = iter(feet_on(plate, lines))
+    for member, part in zip(members, parts, strict=True):
+        member.feet.extend(islice(feet, len(part.stiffener.feet)))
+        for face in part.faces:
+            _add_walls(drawing, member, face, mesh, ties)
+    return members
 
 
 def _add_walls(drawing: Panel, member: Member, graph: WallGraph, mesh: Mesh, ties: Ties) -> None:
@@ -69,7 +73,7 @@ def _add_walls(drawing: Panel, member: Member, graph: WallGraph, mesh: Mesh, tie
 
     for wall in graph.walls:
         direction = float(wall.direction[0]), float(wall.direction[1])
-        across = Line(mesh.across(float(wall.width), wall.thickness, centred=wall.centred) / t)
+        across = Line.of(mesh.across(float(wall.width), wall.thickness, centred=wall.centred) / t)
         surface = Surface.new(ties, member.line, across, wall.thickness / t, member.stiffener.fy / drawing.fy)
         shares = (0.5,) if wall.centred else (0.0, 1.0)
         carriers: dict[int, Joint] = {}
@@ -97,7 +101,7 @@ def make_flange(
     the corners. An edge that is kept straight leads the flange.
     """
     t, line, y, (shape,) = drawing.t, plate.along, part.stiffener.start[1], part.faces[0].walls
-    across, side = Line(mesh.across(float(shape.width), shape.thickness, centred=True) / t), int(y > 0)
+    across, side = Line.of(mesh.across(float(shape.width), shape.thickness, centred=True) / t), int(y > 0)
     surface, node = (
         Surface.new(ties, line, across, shape.thickness / t, part.stiffener.fy / drawing.fy),
         len(across) // 2,
@@ -109,11 +113,9 @@ def make_flange(
         ties.tie(deflection, Form(edge[index], -np.where(is_slope[:, None], slopes, values)))
     else:
         ties.tie(deflection[[0, -2]], -1 * Form.of(edge[[0, -1]]))
-        ties.tie(
-            edge[1:-1], (-1 * Form.of(deflection)).through(line.from_smooth())[np.arange(1, len(edge) - 1)]
-        )
+        ties.tie(edge[1:-1], (-1 * Form.of(deflection)).through(line.from_smooth[0])[1:-1])
 
-    foot, offset = Joint.on_plate(plate, (0, y / t), (1, 0), line), (shape.start[0] / t, 0.0)
+    (foot,), offset = feet_on(plate, [((0, y / t), (1, 0), line)]), (shape.start[0] / t, 0.0)
     joint = replace(foot, lateral=-1 * Form.of(deflection)).moved(offset)
     joint.guide(ties, surface, node, (0, 1))
     ties.tie(surface.sway, joint.lift)

@@ -1,8 +1,6 @@
 """Where a drawing's cells lie, in mm. The rules come from convergence studies."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from math import ceil, inf, pi, sqrt
 from typing import NamedTuple
 
@@ -11,7 +9,7 @@ import numpy as np
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
 from platesweep.kernels.panel.parts import parts_of, patched_edges
-from platesweep.kernels.panel.single import Panel, Stiffener
+from platesweep.kernels.panel.single import Panel, Stiffener, once_per_panel
 
 MOST_CELLS = 6000  # of the plate; a drawing that needs more is out of scope
 THINNEST = 0.2  # lines closer than this many thicknesses share a node
@@ -36,18 +34,18 @@ class Mesh:
         """A wall's nodes, from its start or about its middle."""
         reach = width / (1 + centred)
         cells = max(reach / thickness / self.wall_slenderness, 0.7)
-        nodes = np.linspace(0, reach, self.times * _count(cells, self.fineness) + 1)
+        count = self.times * _count(cells, self.fineness)
+        nodes = np.arange(count + 1) / count * reach
         return np.concatenate([-nodes[:0:-1], nodes]) if centred else nodes
 
     def along(self, stiffener: Stiffener) -> Floats:
         """Its nodes, from its start: the plate's, along the axis on which it crosses most."""
-        crossed = []
+        shares = np.empty(0)
         for axis, nodes in enumerate((self.x, self.y)):
-            start, run = stiffener.start[axis], stiffener.end[axis] - stiffener.start[axis]
-            shares = np.sort((nodes - start) / run) if run else np.empty(0)
-            margin = 0.4 * np.diff(shares).min(initial=1)
-            crossed.append(shares[(shares > margin) & (shares < 1 - margin)])
-        shares = max(crossed, key=len)
+            if run := stiffener.end[axis] - stiffener.start[axis]:
+                crossed = ((nodes - stiffener.start[axis]) / run)[:: 1 if run > 0 else -1]
+                margin = 0.4 * (crossed[1:] - crossed[:-1]).min(initial=1)
+                shares = max(shares, crossed[(crossed > margin) & (crossed < 1 - margin)], key=len)
         return np.concatenate([[0], stiffener.length * shares, [stiffener.length]])
 
 
@@ -78,26 +76,22 @@ def usual_size(drawing: Panel) -> float:
     )
 
 
-def _loaded_walls(drawing: Panel) -> Iterator[tuple[float, float, float]]:
+@once_per_panel
+def _loaded_walls(drawing: Panel) -> list[tuple[float, float, float]]:
     """Each one's critical factors if hinged and if clamped, and its half-wave if clamped."""
     stress = max(drawing.sigma_x, drawing.sigma_x * drawing.psi_x)
-    if stress <= 0:
-        return
     loaded = {
         part.stiffener.profile: part
         for part in parts_of(drawing)
-        if drawing.loads(part.stiffener) and part.faces
+        if stress > 0 and drawing.loads(part.stiffener) and part.faces
     }
-    walls = [
-        (float(wall.buckling_width), wall.thickness, wall.internal)
-        for part in loaded.values()
-        for wall in part.faces[0].walls
-    ]
-    for width, thickness, internal in walls:
-        euler = _euler_stress(drawing, thickness, width) / stress
-        yield (
-            (4 * euler, 6.97 * euler, 0.66 * width) if internal else (0.43 * euler, 1.28 * euler, 1.6 * width)
-        )
+    walls = []
+    for wall in (wall for part in loaded.values() for wall in part.faces[0].walls):
+        width = float(wall.buckling_width)
+        euler = _euler_stress(drawing, wall.thickness, width) / stress
+        hinged, clamped, wave = (4, 6.97, 0.66) if wall.internal else (0.43, 1.28, 1.6)
+        walls.append((hinged * euler, clamped * euler, wave * width))
+    return walls
 
 
 def usual_factor(drawing: Panel, size: float) -> float:
@@ -227,11 +221,14 @@ class _Density(NamedTuple):
     singular: list[tuple[float, float]]  # places, and how small the cells are there
 
     def per_length(self, at: Floats, supports: list[float]) -> Floats:
-        near = np.exp(-2 * np.abs(at[:, None] - supports) / self.size)
-        graded = np.maximum(
-            self.grading * near.max(axis=1), self.grading_at_edges * near[:, [0, -1]].max(axis=1)
-        )
-        density: Floats = (1 + graded) / self.size
+        def graded(grading: float, places: list[float]) -> Floats | float:
+            return grading and grading * np.exp(
+                -2 * np.abs(np.subtract.outer(places, at)).min(axis=0) / self.size
+            )
+
+        edges = [supports[0], supports[-1]]
+        most = np.maximum(graded(self.grading, supports), graded(self.grading_at_edges, edges))
+        density: Floats = np.full(at.shape, (1 + most) / self.size)
         for point, smallest in self.singular:
             density = np.maximum(density, GROWTH / (np.abs(at - point) + smallest))
         return density
@@ -256,12 +253,14 @@ def _nodes(
     for at in (*supports, *(at for at, _ in density.singular), *breaks):
         if 0 < at < length and min(abs(at - line) for line in lines) > THINNEST * drawing.t:
             lines.append(at)
-    nodes = [np.zeros(1)]
-    for low, high in pairwise(sorted(lines)):
-        at = low + (high - low) * _SAMPLES
-        per_length = density.per_length(at, supports)
-        cells = np.concatenate([[0], np.cumsum(np.diff(at) * (per_length[1:] + per_length[:-1]) / 2)])
-        least = in_subpanel if low in supports and high in supports and cells[-1] > 0.6 else 0.7
-        count = min(_count(max(cells[-1] - 0.1, least), fineness), MOST_CELLS) * drawing.resolution
-        nodes += [np.interp(cells[-1] * np.arange(1, count) / count, cells, at), np.array([high])]
-    return np.concatenate(nodes)
+    lines.sort()
+    ends = np.array(lines)[:, None]
+    at = ends[:-1] + (ends[1:] - ends[:-1]) * _SAMPLES  # [stretch between two lines, sample]
+    per_length, before = density.per_length(at, supports), np.zeros(at.shape)
+    before[:, 1:] = ((at[:, 1:] - at[:, :-1]) * (per_length[:, 1:] + per_length[:, :-1]) / 2).cumsum(axis=1)
+    nodes = [0.0]
+    for n, cells in enumerate(before[:, -1].tolist()):
+        least = in_subpanel if lines[n] in supports and lines[n + 1] in supports and cells > 0.6 else 0.7
+        count = min(_count(max(cells - 0.1, least), fineness), MOST_CELLS) * drawing.resolution
+        nodes += [*np.interp(cells * np.arange(1, count) / count, before[n], at[n]).tolist(), lines[n + 1]]
+    return np.array(nodes)

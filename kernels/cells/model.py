@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.cells.structure import Structure
-from platesweep.kernels.cells.surfaces import SLOTS, U
+from platesweep.kernels.cells.surfaces import SLOTS, U, slots
+from platesweep.kernels.cells.ties import terms_of
 from platesweep.kernels.panel.parts import flange_spread
 
 GAUGE = 2  # plastic strain is averaged over at least this many thicknesses
@@ -51,8 +52,12 @@ class Model:
         in_plane[self.gather.indices[np.repeat(bends, np.diff(self.gather.indptr))]] = False
         return in_plane
 
+    @cached_property
+    def _scatter(self) -> csc_array:
+        return self.gather.T
+
     def forces(self, on_slots: Floats) -> Floats:
-        on_unknowns: Floats = on_slots.ravel() @ self.gather
+        on_unknowns: Floats = self._scatter @ on_slots.ravel()
         return on_unknowns
 
 
@@ -60,9 +65,15 @@ def make_model(structure: Structure) -> Model:
     surfaces, plate = structure.surfaces, structure.plate
     first = np.cumsum([0, *map(len, surfaces)]).tolist()
     coefficients = structure.ties.resolved()
-    index, scale = (np.concatenate(parts) for parts in zip(*(each.slots() for each in surfaces), strict=True))
-    gather = coefficients[index.ravel()]
-    gather.data *= np.repeat(scale.ravel(), np.diff(gather.indptr))
+    shapes = {lines: slots(*lines) for lines in {(each.along, each.across) for each in surfaces}}
+    index = np.concatenate([each.coefficients[shapes[each.along, each.across][0]] for each in surfaces])
+    scale = np.concatenate([shapes[each.along, each.across][1] for each in surfaces])
+    terms, counts = terms_of(coefficients.indptr, index)
+    weights, starts = (
+        coefficients.data[terms] * scale.repeat(counts),
+        np.append(0, counts.cumsum()).astype(np.int32),
+    )
+    gather = csr_array((weights, coefficients.indices[terms], starts), (len(index), coefficients.shape[1]))
 
     x, y = [plate.per_cell(plate.along.middle)], [plate.per_cell(1.0, plate.across.middle)]
     for member, wall in structure.walls:

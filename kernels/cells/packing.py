@@ -124,9 +124,11 @@ class PackedModel:
         """From [cell, ...] to [block, ..., lane]."""
         padded = np.zeros((self.blocks * LANES, *values.shape[1:]), np.float32)
         padded[: len(values)] = values
-        return np.moveaxis(padded.reshape(self.blocks, LANES, *values.shape[1:]), 1, -1)
+        return padded.reshape(self.blocks, LANES, *values.shape[1:]).transpose(
+            0, *range(2, values.ndim + 1), 1
+        )
 
-    def from_points(self, field: Array) -> Floats:
-        """From the kernels' layout to [cell, component, point]."""
-        cells: Floats = field.reshape(self.blocks, 16, 3, LANES).transpose(0, 3, 2, 1).reshape(-1, 3, 16)
-        return cells[: len(self.model.cells)].astype(float)
+    def from_points(self, fields: Array) -> Floats:
+        """From the kernels' layout to [field, cell, component, point]."""
+        cells = fields.reshape(len(fields), self.blocks, 16, 3, LANES).transpose(0, 1, 4, 3, 2)
+        return cells.reshape(len(fields), self.blocks * LANES, 3, 16)[:, : len(self.model.cells)]

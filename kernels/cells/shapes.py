@@ -1,5 +1,8 @@
 """Deflected shapes of a cell model: their size, their values at any point, and the same on another mesh."""
 
+from collections import defaultdict
+from functools import cache
+
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
@@ -7,12 +10,6 @@ from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.discretisation import Movements
-
-_SAMPLES = np.linspace(-1, 1, 9)[:-1]
-
-
-def _sampled(line: Line) -> Floats:
-    return np.append(line.middle[:, None] + line.half[:, None] * _SAMPLES, line.nodes[-1])
 
 
 def _largest(values: Floats) -> Floats:
@@ -25,46 +22,61 @@ def coefficients_of(model: Model, unknowns: Floats) -> Floats:
     return np.asarray((model.coefficients @ unknowns.T).T)
 
 
+def _on_samples(along: Line, across: Line, coefficients: Floats) -> tuple[Floats, Floats]:
+    """w from [shape, ..., along, across], and its largest slope along."""
+    w = along.smooth_at_samples @ coefficients @ across.smooth_at_samples.T
+    steps = along.samples[1:, None] - along.samples[:-1, None]
+    return w, _largest((w[..., 1:, :] - w[..., :-1, :]) / steps)
+
+
+def plate_deflections(model: Model, unknowns: Floats) -> Floats:
+    """At the Gauss points, as [shape, y, x]."""
+    plate = model.structure.plate
+    w = (
+        plate.along.smooth_at_gauss
+        @ coefficients_of(model, unknowns)[:, plate.w]
+        @ plate.across.smooth_at_gauss.T
+    )
+    return w.swapaxes(1, 2)
+
+
 def movements(model: Model, unknowns: Floats) -> Movements:
     coefficients, surface = coefficients_of(model, unknowns), model.structure.plate
-    x = _sampled(surface.along)
-    w = surface.deflection(coefficients, x, _sampled(surface.across))
+    w, slope = _on_samples(surface.along, surface.across, coefficients[:, surface.w])
     plate = largest = _largest(w)
-    slope, lift = _largest(np.diff(w, axis=1) / np.diff(x)[:, None]), np.zeros(len(plate))
-    tip = bow = lift
+    lift = tip = bow = np.zeros(len(plate))
     for member in model.structure.members:
-        x = _sampled(member.line)
-        along = member.line.smooth_matrix(x)
-        lift = np.maximum(
-            lift, _largest(np.mean([f.lift(coefficients) for f in member.feet], axis=0) @ along.T)
-        )
-        for wall in member.walls:
-            across = _sampled(wall.surface.across)
-            w = along @ coefficients[:, wall.surface.w] @ wall.surface.across.smooth_matrix(across).T
-            sway = coefficients[:, wall.surface.sway] @ along.T
-            largest = np.maximum(largest, np.sqrt(_largest(w**2 + sway[..., None] ** 2)))
-            slope = np.maximum(slope, _largest(np.diff(w, axis=1) / np.diff(x)[:, None]))
-            chord = w[..., :1] + (w[..., -1:] - w[..., :1]) * (across - across[0]) / np.ptp(across)
-            bow = np.maximum(bow, _largest(w - chord))
-            if wall.is_web:
-                tip = np.maximum(tip, _largest(w[..., -1] - w[..., 0]))
+        lifted = sum(foot.lift(coefficients) for foot in member.feet) @ member.line.smooth_at_samples.T
+        lift = np.maximum(lift, _largest(lifted) / len(member.feet))
+    alike = defaultdict(list)
+    for _, wall in model.structure.walls:
+        alike[wall.surface.along, wall.surface.across, wall.is_web].append(wall.surface)
+    for (along, across, is_web), walls in alike.items():
+        w, steepest = _on_samples(along, across, coefficients[:, np.array([each.w for each in walls])])
+        sway = coefficients[:, np.array([each.sway for each in walls])] @ along.smooth_at_samples.T
+        largest = np.maximum(largest, np.sqrt(_largest(w**2 + sway[..., None] ** 2)))
+        slope, leaning = np.maximum(slope, steepest), w[..., -1:] - w[..., :1]
+        shares = (across.samples - across.nodes[0]) / (across.nodes[-1] - across.nodes[0])
+        bow = np.maximum(bow, _largest(w - w[..., :1] - leaning * shares))
+        tip = np.maximum(tip, is_web * _largest(leaning))
     return Movements(largest, slope, plate, lift, tip, bow)
 
 
 def adopt(model: Model, source: Model, unknowns: Floats, tilt: float) -> Floats:
     """The same deflections in another model of the panel, times 1 + tilt cos(pi x / a)."""
-    given, coefficients = (
-        coefficients_of(source, unknowns),
-        np.zeros((len(unknowns), model.coefficients.shape[0])),
-    )
+
+    @cache
+    def transfer(old: Line, new: Line, tilt: float) -> Floats:
+        at, is_slope = new.smooth_points
+        return np.asarray(old.smooth_matrix(at, is_slope) * (1 + tilt * np.cos(np.pi * at / at[-1]))[:, None])
+
+    given = coefficients_of(source, unknowns)
+    coefficients = np.zeros((len(unknowns), model.coefficients.shape[0]))
     # Either may end with springs that the other lacks.
     for old, new in zip(source.structure.surfaces, model.structure.surfaces, strict=False):
         if old.thickness:
-            at, is_slope = new.along.smooth_points
-            along = old.along.smooth_matrix(at, is_slope) * (1 + tilt * np.cos(np.pi * at / at[-1]))[:, None]
-            coefficients[:, new.w] = (
-                along @ given[:, old.w] @ old.across.smooth_matrix(*new.across.smooth_points).T
-            )
+            along, across = transfer(old.along, new.along, tilt), transfer(old.across, new.across, 0)
+            coefficients[:, new.w] = along @ given[:, old.w] @ across.T
     return coefficients[:, model.free]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from platesweep.kernels.arrays import Floats, Ints
 from platesweep.kernels.cells import edges, ends, layout
 from platesweep.kernels.cells.basis import Line
-from platesweep.kernels.cells.members import Member, Wall, make_flange, make_member
+from platesweep.kernels.cells.members import Member, Wall, make_flange, make_members
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.cells.surfaces import Surface
 from platesweep.kernels.cells.ties import ZERO, Form, Ties
@@ -57,7 +57,7 @@ class Structure:
 def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
     """For buckling, the long edges are left for each eigen-solve to hold or not."""
     ties, t = Ties(), drawing.t
-    plate = Surface.new(ties, Line(mesh.x / t), Line(mesh.y / t), 1, 1)
+    plate = Surface.new(ties, Line.of(mesh.x / t), Line.of(mesh.y / t), 1, 1)
     ties.hold(plate.sway)
     held = [edges.supported(drawing, plate, number) for number in range(4)]
     ties.hold(np.concatenate(held if for_path else held[:2]))
@@ -81,7 +81,7 @@ def make_structure(drawing: Panel, mesh: Mesh, *, for_path: bool) -> Structure:
             edges.keep_straight(ties, plate, number)  # the plate takes the stiffeners' end moments
 
     parts = parts_of(drawing)
-    members = [make_member(drawing, part, mesh, plate, ties) for part in parts if not part.is_flange]
+    members = make_members(drawing, parts[: len(drawing.stiffeners)], mesh, plate, ties)
     ends.hold_crossings(ties, drawing, members, for_path=for_path)
     for part in parts[len(members) :]:
         members.append(make_flange(drawing, part, mesh, plate, ties, for_path=for_path))
@@ -107,7 +107,7 @@ def _line_springs(ties: Ties, drawing: Panel, member: Member, for_path: bool) ->
 
 
 def _release_spring(ties: Ties, drawing: Panel, coefficient: int, release: Release) -> Spring:
-    line = Line(np.array([0.0, 1.0]))
+    line = Line.of(np.array([0.0, 1.0]))
     stretch = (1.0 - line.smooth_points[1]) * Form.of(np.full(5, coefficient))
     stiffness = release.stiffness / (drawing.fy * drawing.t)
     return Spring(Surface.of_spring(ties, line, stretch), stiffness, np.zeros(1), np.zeros(1))

@@ -31,8 +31,7 @@ class Surface:
     def new(cls, ties: Ties, along: Line, across: Line, thickness: float, strength: float) -> "Surface":
         w = ties.new(3 * len(along) + 2, 3 * len(across) + 2)
         u, v = both = ties.new(2, 4 * len(along) + 1, 4 * len(across) + 1)
-        i, j = np.arange(u.shape[0])[:, None] % 4, np.arange(u.shape[1]) % 4
-        ties.hold(both[:, i * j > 1])  # outside the trunk
+        ties.hold(both[:, along.bubbles[:, None] * across.bubbles > 1])  # outside the trunk
         return cls(along, across, thickness, strength, w, u, v, ties.new(len(w)))
 
     @classmethod
@@ -41,7 +40,7 @@ class Surface:
         sway = ties.new(3 * len(along) + 2)
         ties.tie(sway, stretch)
         none = np.full((4 * len(along) + 1, 5), ZERO)
-        return cls(along, Line(np.array([0.0, 2.0])), 0, 1, none[: len(sway)], none, none, sway)
+        return cls(along, Line.of(np.array([0.0, 2.0])), 0, 1, none[: len(sway)], none, none, sway)
 
     def __len__(self) -> int:
         return len(self.along) * len(self.across)
@@ -49,27 +48,28 @@ class Surface:
     def per_cell(self, along: Floats | float, across: Floats | float = 1.0) -> Floats:
         """The product of a value for each step along and one for each step across."""
         cells = np.empty((len(self.along), len(self.across)))
-        cells[...] = np.reshape(along, (-1, 1)) * across
+        cells.T[...] = along
+        cells *= across
         return cells.ravel()
 
-    def slots(self) -> tuple[Ints, Floats]:
-        """[cell, slot]: its coefficient, and the factor on that."""
-        along, across, count = self.along, self.across, len(self)
-        index = np.empty((len(along), len(across), SLOTS), int)
-        scale = np.ones(index.shape)
-        grid = *index.shape[:2], SWAY
-        index[..., :SWAY] = self.w[
-            along.smooth_cells[:, None, :, None], across.smooth_cells[:, None]
-        ].reshape(grid)
-        scale[..., :SWAY] = (along.scale[:, None, :, None] * across.scale[:, None]).reshape(grid)
-        index[..., SWAY:U], scale[..., SWAY:U] = self.sway[along.smooth_cells][:, None], along.scale[:, None]
-        trunk = along.continuous_cells[:, None, TRUNK[:, 0]], across.continuous_cells[:, TRUNK[:, 1]]
-        index[..., U:V], index[..., V:] = self.u[trunk], self.v[trunk]
-        return index.reshape(count, SLOTS), scale.reshape(count, SLOTS)
+    @property
+    def coefficients(self) -> Ints:
+        """In the order in which `slots` counts them."""
+        return np.concatenate([self.w, self.sway, self.u, self.v], axis=None)
 
-    def deflection(self, coefficients: Floats, along: Floats, across: Floats) -> Floats:
-        """w on a grid, as [..., along, across]."""
-        grid: Floats = (
-            self.along.smooth_matrix(along) @ coefficients[..., self.w] @ self.across.smooth_matrix(across).T
-        )
-        return grid
+
+def slots(along: Line, across: Line) -> tuple[Ints, Floats]:
+    """[cell and slot]: which of a surface's `coefficients` it has, and the factor on that."""
+    grid, rows = (len(along), len(across), SWAY), along.smooth_cells[:, None]
+    index, scale = np.empty((*grid[:2], SLOTS), int), np.ones((*grid[:2], SLOTS))
+    smooth, smooth_across = 3 * len(along) + 2, 3 * len(across) + 2
+    index[..., :SWAY] = (rows[..., None] * smooth_across + across.smooth_cells[:, None]).reshape(grid)
+    scale[..., :SWAY] = (along.scale[:, None, :, None] * across.scale[:, None]).reshape(grid)
+    index[..., SWAY:U], scale[..., SWAY:U] = smooth * smooth_across + rows, along.scale[:, None]
+    trunk = (
+        along.continuous_cells[:, None, TRUNK[:, 0]] * len(across.bubbles)
+        + across.continuous_cells[:, TRUNK[:, 1]]
+    )
+    index[..., U:V] = smooth * (smooth_across + 1) + trunk
+    index[..., V:] = index[..., U:V] + len(along.bubbles) * len(across.bubbles)
+    return index.ravel(), scale.ravel()

@@ -1,6 +1,7 @@
 """Displacement coefficients, and the linear ties that leave some of them as unknowns."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import prod
 
 import numpy as np
@@ -13,7 +14,12 @@ ROUNDING = 1e-11
 ZERO = 0  # a coefficient that is always held
 
 
-@dataclass(frozen=True)
+@lru_cache(maxsize=256)
+def _ones(rows: int) -> Floats:
+    return np.broadcast_to(1.0, (rows, 1))
+
+
+@dataclass(slots=True)
 class Form:
     """Linear combinations of coefficients, as [row, term]."""
 
@@ -25,32 +31,30 @@ class Form:
     @classmethod
     def of(cls, index: Ints) -> "Form":
         """Each row is one coefficient."""
-        return cls(index.reshape(-1, 1), np.ones((index.size, 1)))
-
-    @classmethod
-    def without_zeros(cls, index: Ints, weight: Floats) -> "Form":
-        index, weight = index.reshape(len(index), -1), weight.reshape(len(index), -1)
-        used = np.abs(weight).max(axis=0, initial=0) > ROUNDING
-        return cls(index[:, used], weight[:, used])
+        return cls(index.reshape(-1, 1), _ones(index.size))
 
     def __add__(self, other: "Form") -> "Form":
         if not other.index.size or not self.index.size:
             return self if self.index.size else other
-        return Form(np.hstack([self.index, other.index]), np.hstack([self.weight, other.weight]))
+        return Form(
+            np.concatenate([self.index, other.index], 1), np.concatenate([self.weight, other.weight], 1)
+        )
 
     def __rmul__(self, factor: Floats | float) -> "Form":
         if isinstance(factor, np.ndarray):
             return Form(self.index, self.weight * factor[:, None])
-        terms = slice(None if factor else 0)
-        return Form(self.index[:, terms], self.weight[:, terms] * factor)
+        if not factor:
+            return Form(self.index[:, :0], self.weight[:, :0])
+        return self if factor == 1 else Form(self.index, self.weight * factor)
 
-    def __getitem__(self, rows: Ints) -> "Form":
+    def __getitem__(self, rows: Ints | slice) -> "Form":
         return Form(self.index[rows], self.weight[rows])
 
     def through(self, stencil: Stencil) -> "Form":
         rows, weights = stencil
         shape = len(rows), rows.shape[1] * self.index.shape[1]
-        return Form(self.index[rows].reshape(shape), (self.weight[rows] * weights[..., None]).reshape(shape))
+        index, weight = self.index.take(rows, 0), self.weight.take(rows, 0) * weights[..., None]
+        return Form(index.reshape(shape), weight.reshape(shape))
 
     def __call__(self, coefficients: Floats) -> Floats:
         """Its values, for coefficients along the last axis."""
@@ -74,24 +78,43 @@ class Ties:
         self.free[coefficients] = False
 
     def tie(self, coefficients: Ints, form: Form) -> None:
-        rows = np.flatnonzero(self.free[coefficients])
-        self._ties.append((coefficients[rows], form[rows]))
+        self._ties.append((coefficients * self.free[coefficients], form))  # a late one goes to ZERO
         self.free[coefficients] = False
 
     def resolved(self) -> csr_array:
         """[coefficient, free coefficient]"""
-        free = np.flatnonzero(self.free)
-        ties = [(free, Form.of(free)), *self._ties]
-        rows = np.concatenate([np.repeat(tied, form.index.shape[1]) for tied, form in ties])
-        columns = np.concatenate([form.index.ravel() for _, form in ties])
-        weights = np.concatenate([form.weight.ravel() for _, form in ties])
-        used = np.abs(weights) > ROUNDING
-        matrix = csr_array((weights[used], (rows[used], columns[used])), shape=(len(self.free),) * 2)
+        count, free = len(self.free), np.flatnonzero(self.free)
+        ties = [(free[:0], Form(free[:0, None], np.zeros((0, 1)))), *self._ties]
+        rows = np.concatenate([tied.repeat(form.index.shape[1]) for tied, form in ties])
+        columns = np.concatenate([form.index for _, form in ties], axis=None)
+        weights = np.concatenate([form.weight for _, form in ties], axis=None) * (rows != ZERO)
         while True:
-            matrix.data[np.abs(matrix.data) < ROUNDING] = 0
-            matrix.eliminate_zeros()
-            if self.free[matrix.indices].all():
+            # Add up like terms, and put in place of each tied coefficient what it is tied to.
+            used = np.abs(weights) > ROUNDING
+            keys = rows[used] * count + columns[used]
+            order = keys.argsort(kind="stable")
+            firsts = np.flatnonzero(keys[order] != np.append(-1, keys[order[:-1]])[: len(keys)])
+            weights = np.add.reduceat(weights[used][order], firsts)
+            used = np.abs(weights) > ROUNDING
+            (rows, columns), weights = np.divmod(keys[order[firsts[used]]], count), weights[used]
+            lengths = np.bincount(rows, minlength=count)
+            if not (tied := ~self.free[columns]).any():
                 break
-            matrix = matrix @ matrix
-        number = np.cumsum(self.free, dtype=np.int32) - 1
-        return csr_array((matrix.data, number[matrix.indices], matrix.indptr), (len(self.free), len(free)))
+            terms, times = terms_of(np.append(0, lengths.cumsum()), columns[tied])
+            rows = np.concatenate([rows[~tied], rows[tied].repeat(times)])
+            weights = np.concatenate([weights[~tied], weights[tied].repeat(times) * weights[terms]])
+            columns = np.concatenate([columns[~tied], columns[terms]])
+        own = self.free.repeat(lengths := lengths + self.free)
+        unknowns, data = np.empty(len(own), np.int32), np.ones(len(own))
+        unknowns[own], unknowns[~own], data[~own] = np.arange(len(free)), free.searchsorted(columns), weights
+        return csr_array(
+            (data, unknowns, np.append(0, lengths.cumsum()).astype(np.int32)), (count, len(free))
+        )
+
+
+def terms_of(starts: Ints, rows: Ints) -> tuple[Ints, Ints]:
+    """The terms of these rows of a sparse matrix, one row after another, and how many each row has."""
+    first = starts[rows]
+    counts = starts[rows + 1] - first
+    terms = (first + counts - counts.cumsum()).repeat(counts)
+    return terms + np.arange(len(terms)), counts
