@@ -47,9 +47,9 @@ struct CellBuckling {
     float share = 0;        // of the flexibility `without` that is kept
     bool drowning = false;  // the last basis vector is near that rounding
 
-    FUNCTION CellBuckling(const Counts& most, Arena& arena)
-        : passive(most.tiles - most.active_tiles, arena), factors{{most.active_tiles, arena}, {most.active_tiles, arena}},
-          stiffness(most, most.active_tiles, arena) {
+    FUNCTION CellBuckling(const Counts& most, Arena& arena) : stiffness(most, most.active_tiles, arena) {
+        passive.tiles = arena.cold<float>((long long)(most.tiles - most.active_tiles) * TILE);
+        for (TileFactor& factor : factors) factor.tiles = arena.cold<float>((long long)most.active_tiles * TILE);
         spare = arena.hot<float>(most.unknowns);
         scaled = arena.hot<float>(most.unknowns);
         residual = arena.hot<float>(most.unknowns);
@@ -70,6 +70,7 @@ struct CellBuckling {
     FUNCTION void solve(const BucklingProblem& problem, float* found) {
         const int unknowns = problem.cells.sizes.unknowns;
         first_active = problem.dissection.first_active(), size = unknowns - first_active;
+        passive.pattern = problem.dissection.passive, factors[0].pattern = factors[1].pattern = problem.dissection.active;
         add_patch(problem);
         condense(problem, 0);
         float before = 0;  // the last search's largest inverse factor
@@ -101,7 +102,7 @@ struct CellBuckling {
         stiffness.take(problem.dissection, active);
         stiffness.stiffen(problem.cells, active, stiffness.work, problem.springs + supports * sizes.blocks * LANES, LANES, stresses, shift);
         stiffness.pin(active, problem.pinned + supports * sizes.unknowns, stiffness.work);
-        factors[supports % 2].eliminate(active, stiffness.work);
+        factors[supports % 2].eliminate(stiffness.work);
         factorised[supports % 2] = supports;
     }
 

@@ -10,7 +10,7 @@
 struct PathSettings {
     Tracing tracing;
     float hardening;
-    int preloaded, paths, probes;
+    int preloaded, paths, probes, factorised;
 };
 
 struct PathProblem {
@@ -38,9 +38,7 @@ struct CellForces {
     float *direction, *in_plane_direction, scale = 0;
     History committed, pending;
 
-    FUNCTION CellForces(const Counts& most, Arena& arena)
-        : room(most.unknowns + LANES), passive(most.tiles - most.active_tiles, arena), active(most.active_tiles, arena),
-          membrane(most.membrane_tiles, arena), stiffness(most, most.membrane_tiles, arena) {
+    FUNCTION CellForces(const Counts& most, Arena& arena) : room(most.unknowns + LANES), stiffness(most, most.membrane_tiles, arena) {
         const long long field = most.blocks * CELL_POINTS * LANES;
         spare = arena.hot<float>(room);
         scaled = arena.hot<float>(room);
@@ -59,17 +57,22 @@ struct CellForces {
         pending = {arena.cold<float>(3 * LAYERS * field), arena.cold<char>(field / WIDTH)};
     }
 
-    ROUTINE void prepare(const PathProblem& given) {
+    // `factors` stay from one launch to the next.
+    ROUTINE void prepare(const PathProblem& given, float* factors) {
         const Cells& cells = given.cells;
         const Dissection& dissection = given.dissection;
         problem = &given, shortening_at = cells.sizes.unknowns, size = shortening_at + LANES;
         points = cells.sizes.blocks * CELL_POINTS * LANES;
-        stiffness.condense(cells, dissection, nullptr, passive);
-        stiffness.take(dissection, given.membrane);
-        membrane.eliminate(given.membrane, stiffness.work);
-        double* const rest = stiffness.condensed + (long long)dissection.passive.tiles() * TILE;
-        stiffness.stiffen(cells, dissection.active, rest, cells.properties + SPRING * LANES, PROPERTIES * LANES);
-        active.eliminate(dissection.active, rest);
+        const long long first_active = (long long)dissection.passive.tiles() * TILE;
+        passive = {dissection.passive, factors}, active = {dissection.active, factors + first_active};
+        membrane = {given.membrane, factors + (long long)cells.sizes.tiles * TILE};
+        if (!given.settings.factorised) {
+            stiffness.condense(cells, dissection, nullptr, passive);
+            stiffness.take(dissection, given.membrane);
+            membrane.eliminate(stiffness.work);
+            stiffness.stiffen(cells, dissection.active, stiffness.condensed + first_active, cells.properties + SPRING * LANES, PROPERTIES * LANES);
+            active.eliminate(stiffness.condensed + first_active);
+        }
         scale = find_direction(active, direction);
         find_direction(membrane, in_plane_direction);
     }

@@ -25,6 +25,8 @@ struct CellBucklingJob : CellJob {
 
 // Each path leaves its result padded to LANES, its curve, and what the forces keep of its peak.
 struct CellPathJob : CellJob {
+    float* factors;
+
     FUNCTION void reserve(Arena& arena) const {
         CellForces forces(sizes(), arena);
         Path<CellForces>{forces, arena};
@@ -33,7 +35,7 @@ struct CellPathJob : CellJob {
     FUNCTION void solve(long long, Arena& arena) const {
         const PathProblem problem(*rules, {pool, offsets});
         CellForces forces(sizes(), arena);
-        forces.prepare(problem);
+        forces.prepare(problem, factors);
         Path<CellForces> path(forces, arena);
         const long long pitch = LANES + 2 * MOST_ATTEMPTS + forces.shortening_at + 3 * forces.points;
         path.trace_each(0, problem.settings.paths, problem.settings.tracing, [&](long long at, auto trace) LAMBDA {

@@ -52,7 +52,7 @@ struct CellStiffness {
           tile_at(arena.cold<int>(most.unknowns / SIDE)) {}
 
     // Without springs, and with the `pinned` passive unknowns held.
-    ROUTINE void condense(const Cells& cells, const Dissection& dissection, const float* pinned, TileFactor& passive) const {
+    ROUTINE void condense(const Cells& cells, const Dissection& dissection, const float* pinned, const TileFactor& passive) const {
         team::grid<HalfPack>(dissection.whole.tiles(), TILE, [&](int tile, int lane) LAMBDA {
             store(condensed + (long long)tile * TILE + lane, DoublePack{});
         });
@@ -64,7 +64,7 @@ struct CellStiffness {
                          return strained;
                      });
         if (pinned) pin(dissection.passive, pinned, condensed);
-        passive.eliminate(dissection.passive, condensed);
+        passive.eliminate(condensed);
     }
 
     // Copies the tiles of `part`, which lies within the active columns, to `work`.

@@ -98,10 +98,18 @@ template <bool Smooth> struct Across {
     FUNCTION void add(const float* across, Pack force) {
         UNROLL for (int j = 0; j < 5; ++j) weights[j] += across[j] * force;
     }
-    FUNCTION void push(float* slots, const float* along) const {
-        UNROLL for (int i = 0; i < 5; ++i)
-            UNROLL for (int j = 0; j < 5; ++j)
-                if (slot(i, j) >= 0) add_to(slots + slot(i, j) * LANES, along[i] * weights[j]);
+    // Of the lines for the first few derivatives along, as `tables` has them at point n.
+    template <int Count> static FUNCTION void push(const Across (&lines)[Count], float* slots, const float (*tables)[4][5], int n) {
+        UNROLL for (int i = 0; i < 5; ++i) {
+            float along[Count];
+            UNROLL for (int d = 0; d < Count; ++d) along[d] = tables[d][n][i];
+            UNROLL for (int j = 0; j < 5; ++j) {
+                if (slot(i, j) < 0) continue;
+                Pack sum = load(slots + slot(i, j) * LANES);
+                UNROLL for (int d = 0; d < Count; ++d) sum += along[d] * lines[d].weights[j];
+                store(slots + slot(i, j) * LANES, sum);
+            }
+        }
     }
 };
 
@@ -185,28 +193,28 @@ struct Cell {
     // Their transposes: each adds the forces of value(j), per unit of volume, along line i.
 
     template <class F> FUNCTION void push_strains(float* pushed, int i, F stress) const {
-        Across<false> u, ux, v, vx;
+        Across<false> u[2], v[2];
         ROLLED for (int j = 0; j < 4; ++j) {
             const float *value = rules.continuous[0][j], *slope = rules.continuous[1][j];
             const Plane s = stress(j) * weight(i, j);
-            ux.add(value, s.x * per_length), v.add(slope, s.y * per_width);
-            u.add(slope, s.xy * per_width), vx.add(value, s.xy * per_length);
+            u[1].add(value, s.x * per_length), v[0].add(slope, s.y * per_width);
+            u[0].add(slope, s.xy * per_width), v[1].add(value, s.xy * per_length);
         }
-        u.push(slots(pushed, U_SLOT), rules.continuous[0][i]), ux.push(slots(pushed, U_SLOT), rules.continuous[1][i]);
-        v.push(slots(pushed, V_SLOT), rules.continuous[0][i]), vx.push(slots(pushed, V_SLOT), rules.continuous[1][i]);
+        Across<false>::push(u, slots(pushed, U_SLOT), rules.continuous, i);
+        Across<false>::push(v, slots(pushed, V_SLOT), rules.continuous, i);
     }
 
     // Of membrane stresses that act through the slopes in `sloped`.
     template <class F> FUNCTION void push_slopes(float* pushed, const float* sloped, int i, F stress) const {
-        Across<true> w, wx;
+        Across<true> w[2];
         Pack swayed{};
         ROLLED for (int j = 0; j < 4; ++j) {
             const Plane s = stress(j) * weight(i, j), slope = read(sloped, i, j);
-            wx.add(rules.smooth[0][j], (s.x * slope.x + s.xy * slope.y) * per_length);
-            w.add(rules.smooth[1][j], (s.y * slope.y + s.xy * slope.x) * per_width);
+            w[1].add(rules.smooth[0][j], (s.x * slope.x + s.xy * slope.y) * per_length);
+            w[0].add(rules.smooth[1][j], (s.y * slope.y + s.xy * slope.x) * per_width);
             swayed += s.x * slope.xy;
         }
-        w.push(slots(pushed, W_SLOT), rules.smooth[0][i]), wx.push(slots(pushed, W_SLOT), rules.smooth[1][i]);
+        Across<true>::push(w, slots(pushed, W_SLOT), rules.smooth, i);
         push_sway(pushed, 1, i, swayed * per_length);
     }
 
@@ -218,7 +226,7 @@ struct Cell {
             w[0].add(rules.smooth[2][j], m.y * (per_width * per_width));
             w[1].add(rules.smooth[1][j], m.xy * (2.0f * per_length * per_width));
         }
-        UNROLL for (int d = 0; d < 3; ++d) w[d].push(slots(pushed, W_SLOT), rules.smooth[d][i]);
+        Across<true>::push(w, slots(pushed, W_SLOT), rules.smooth, i);
     }
 };
 

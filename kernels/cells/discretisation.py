@@ -1,6 +1,6 @@
 """The cells, as the analysis sees them. Each panel has a model of its own."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
@@ -32,6 +32,7 @@ from platesweep.kernels.panel.stresses import longitudinal_compression
 
 FINEST = 8  # cells in a span, beyond which a remote mode is not resolved
 FINENESS = (0.7, 1.0, 1.4, 2.0, 2.8)  # of each level of a path's mesh
+MOST_KEPT = 1024  # panels in a batch that keeps their meshes
 
 
 @dataclass(frozen=True)
@@ -164,12 +165,22 @@ class _Sizing:
         return self._meshes[key]
 
 
-@once_per_batch
-def _sizings(panels: Panels) -> list[_Sizing]:
+def _sizings(panels: Panels) -> Iterable[_Sizing]:
+    return _kept_sizings(panels) if len(panels) <= MOST_KEPT else _new_sizings(panels)
+
+
+def _new_sizings(panels: Panels) -> Iterator[_Sizing]:
     """A model's own batch of one has the same sizing, and so the meshes that were forecast."""
     if len(panels) == 1:
-        return [_Sizing(layout.drawing_of(panels))]
-    return [_sizings(panels.take(slice(row, row + 1)))[0] for row in range(len(panels))]
+        yield _Sizing(layout.drawing_of(panels))
+    else:
+        for row in range(len(panels)):
+            yield from _kept_sizings(panels.take(slice(row, row + 1)))
+
+
+@once_per_batch
+def _kept_sizings(panels: Panels) -> list[_Sizing]:
+    return list(_new_sizings(panels))
 
 
 @dataclass(frozen=True)
@@ -196,11 +207,11 @@ class Cells:
         return self  # its cells are already about as long as they are wide
 
     def usual_reach(self, panels: Panels) -> Reach:
-        sizes = [(each, mesh.usual_size(each.panel)) for each in _sizings(panels)]
-        factors = np.array([min(mesh.usual_factor(each.panel, size), 1e30) for each, size in sizes])
-        return Reach(
-            np.array([each.reach(size) for each, size in sizes]), factors * longitudinal_compression(panels)
-        )
+        plate, factors = np.empty((2, len(panels)))
+        for row, each in enumerate(_sizings(panels)):
+            size = mesh.usual_size(each.panel)
+            plate[row], factors[row] = each.reach(size), min(mesh.usual_factor(each.panel, size), 1e30)
+        return Reach(plate, factors * longitudinal_compression(panels))
 
     def furthest_reach(self, panels: Panels) -> Floats:
         return np.array([each.reach(layout.largest_span(each.panel) / FINEST) for each in _sizings(panels)])

@@ -1,16 +1,19 @@
 """The cell kernels' arguments and results, the same for a CPU and a GPU."""
 
 from functools import lru_cache
+from itertools import accumulate
 
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.backends.device import Device, Launch
-from platesweep.kernels.cells.dissection import LANES
+from platesweep.kernels.cells.dissection import LANES, SIDE
 from platesweep.kernels.cells.packing import Array, PackedModel, rules
 from platesweep.kernels.cells.problems import Buckled, Buckling, Collapse
 from platesweep.kernels.numerics.path import MOST_ATTEMPTS
 from platesweep.kernels.results import MODES
+
+CACHE_LINE = 64
 
 
 def buckle(device: Device, model: PackedModel, problem: Buckling) -> Buckled:
@@ -39,7 +42,7 @@ def trace(
 ) -> tuple[Floats, ...]:
     """Each path's `PathResult`, its curve, and at its peak the unknowns and [cell, component, point]."""
     numbers = np.array([*tracing, problem.hardening], np.float32)
-    counts = problem.preloaded, len(imperfections), len(problem.probe_cells)
+    counts = problem.preloaded, len(imperfections), len(problem.probe_cells), model.factors is not None
     arrays = [
         *model.header,
         *model.membrane,
@@ -51,7 +54,10 @@ def trace(
         problem.probe_cells.astype(np.int32),
     ]
     bounds = np.cumsum([LANES, 2 * MOST_ATTEMPTS, model.size, model.blocks * 48 * LANES])
-    found = _run(device, "cell_path", arrays, (len(imperfections), bounds[-1]))
+    factors = _aligned(4 * SIDE**2 * model.tiles) if model.factors is None else model.factors
+    found = _run(device, "cell_path", arrays, (len(imperfections), bounds[-1]), factors)
+    if len(found):
+        model.factors = factors
     results, curves, unknowns, stresses = np.split(found, bounds[:-1], axis=1)
     return (
         results,
@@ -66,12 +72,17 @@ def _noise(count: int) -> Array:
     return np.random.default_rng(0).normal(size=count)
 
 
-def _run(device: Device, kernel: str, arrays: list[Array], shape: tuple[int, int]) -> Array:
-    offsets = np.cumsum([0, *(-(-array.nbytes // 64) * 64 for array in arrays)], dtype=np.int64)
-    pool = np.empty(offsets[-1], np.uint8)
-    for array, offset in zip(arrays, offsets.tolist(), strict=False):
-        pool[offset : offset + array.nbytes].view(array.dtype).reshape(array.shape)[...] = array
-    found = np.zeros(shape, np.float32)
+def _aligned(size: int) -> Array:
+    memory = np.empty(size + CACHE_LINE, np.uint8)
+    return memory[-memory.ctypes.data % CACHE_LINE :][:size]
+
+
+def _run(device: Device, kernel: str, arrays: list[Array], shape: tuple[int, int], *kept: Array) -> Array:
+    offsets = [0, *accumulate(-(-array.nbytes // CACHE_LINE) * CACHE_LINE for array in arrays)]
+    pool, found = _aligned(offsets[-1]), np.zeros(shape, np.float32)
+    for array, offset in zip(arrays, offsets, strict=False):
+        np.ndarray(array.shape, array.dtype, pool, offset)[...] = array
     if found.size:
-        device.run(Launch(kernel, np.arange(1), (arrays[0], rules(), pool, offsets), (found,)))
+        inputs = arrays[0], rules(), pool, np.array(offsets, np.int64)
+        device.run(Launch(kernel, np.arange(1), inputs, (found, *kept)))
     return found

@@ -100,8 +100,10 @@ class PackedModel:
         arrange = _remembered if gather.nnz <= LARGEST_REMEMBERED else _arrange
         dissection, links = arrange(starts, unknowns, place, len(model.structure.plate))
         self.position, in_plane, passive, whole, self.membrane = dissection
+        self.factors: Array | None = None  # of the paths, once one has been traced
         self.size, tiles = SIDE * len(in_plane), len(whole.row)
         counts = self.blocks, self.size, tiles, tiles - whole.start[passive], len(self.membrane.row)
+        self.tiles = tiles + len(self.membrane.row)
         properties = self.by_cell(np.stack(list(vars(model.cells).values()), axis=1))
         properties[:, [0, 1, 3]] += properties[:, [0, 1, 3]] == 0  # the padding has a size and a strength
         weights = np.append(gather.data, 0).astype(np.float32)

@@ -30,14 +30,12 @@ struct Dissection {
 };
 
 struct TileFactor {
-    TilePattern pattern{};
+    TilePattern pattern;
     float* tiles;
 
-    FUNCTION TileFactor(int count, Arena& arena) : tiles(arena.cold<float>((long long)count * TILE)) {}
-
     // Factorises these columns of `exact`, and leaves the Schur complement in any that follow them there.
-    ROUTINE void eliminate(const TilePattern& columns, double* exact) {
-        const TilePattern own = pattern = columns;
+    ROUTINE void eliminate(double* exact) const {
+        const TilePattern own = pattern;
         for (int column = own.first; column < own.end; ++column) {
             const int first = own.start[column] + 1, count = own.start[column + 1] - first;
             if (count < 0) continue;
