@@ -38,9 +38,10 @@ struct CellBuckling {
     static constexpr float LEAST_DIFFERENCE = 3e-3f, STANDING = 1e-5f;
     static constexpr float REMOTE = 0.01f;  // an inverse factor that need not converge
 
-    TileFactor passive, factors[2];  // without and with the stiffeners' lines held
+    TileFactor passive, factors[3];  // without and with the stiffeners' lines held, and under a shift
     CellStiffness stiffness;
     int factorised[2] = {-1, -1};
+    float shift = 0;
     int first_active = 0, size = 0;  // the basis and the residual begin at that unknown
     float *residual, *spare, *scaled, *slots, *sloped, *loaded, *forces, *shapes;
     float *weights, *diagonal, *beside, *vectors, *work, *values;
@@ -70,7 +71,8 @@ struct CellBuckling {
     FUNCTION void solve(const BucklingProblem& problem, float* found) {
         const int unknowns = problem.cells.sizes.unknowns;
         first_active = problem.dissection.first_active(), size = unknowns - first_active;
-        passive.pattern = problem.dissection.passive, factors[0].pattern = factors[1].pattern = problem.dissection.active;
+        passive.pattern = problem.dissection.passive;
+        for (TileFactor& factor : factors) factor.pattern = problem.dissection.active;
         add_patch(problem);
         condense(problem, 0);
         float before = 0;  // the last search's largest inverse factor
@@ -96,14 +98,16 @@ struct CellBuckling {
         factorised[0] = factorised[1] = -1;
     }
 
-    ROUTINE void factorise(const BucklingProblem& problem, int supports, const float* stresses, float shift) {
+    FUNCTION const TileFactor& factor_for(int supports) const { return factors[shift ? 2 : supports % 2]; }
+
+    ROUTINE void factorise(const BucklingProblem& problem, int supports, const float* stresses) {
         const Counts& sizes = problem.cells.sizes;
         const TilePattern& active = problem.dissection.active;
         stiffness.take(problem.dissection, active);
         stiffness.stiffen(problem.cells, active, stiffness.work, problem.springs + supports * sizes.blocks * LANES, LANES, stresses, shift);
         stiffness.pin(active, problem.pinned + supports * sizes.unknowns, stiffness.work);
-        factors[supports % 2].eliminate(stiffness.work);
-        factorised[supports % 2] = supports;
+        factor_for(supports).eliminate(stiffness.work);
+        if (!shift) factorised[supports % 2] = supports;
     }
 
     FUNCTION void copy(const float* from, float* into) const {
@@ -112,9 +116,9 @@ struct CellBuckling {
 
     // The active part of `spare`, from forces to displacements.
     ROUTINE void flex(const BucklingProblem& problem, int supports) {
-        if (factorised[supports % 2] != supports) factorise(problem, supports, nullptr, 0);
-        factors[supports % 2].forward(spare, scaled);
-        factors[supports % 2].backward(scaled, spare);
+        if (factorised[supports % 2] != supports) factorise(problem, supports, nullptr);
+        factor_for(supports).forward(spare, scaled);
+        factor_for(supports).backward(scaled, spare);
     }
 
     FUNCTION void deflect(const BucklingProblem& problem, const CellSearch& search, const float* force, float* into) {
@@ -223,7 +227,7 @@ struct CellBuckling {
 
     ROUTINE float iterate(const BucklingProblem& problem, const CellSearch& search, float* found) {
         const float* stresses = search.load ? problem.stresses + 3LL * search.load * problem.cells.sizes.blocks * CELL_POINTS * LANES : loaded;
-        float tolerance = search.load || search.is_global ? FACTOR_TOLERANCE : SHAPE_TOLERANCE, shift = 0;
+        float tolerance = search.load || search.is_global ? FACTOR_TOLERANCE : SHAPE_TOLERANCE;
         const auto start = [&]() LAMBDA {
             copy(problem.noise + first_active, residual);
             return append(problem, search, 0);
@@ -272,13 +276,12 @@ struct CellBuckling {
                 shift = (1 - SHIFT_MARGIN) / (values[0] + error(0));
                 // A shift beyond a root that has been missed leaves no Cholesky factor.
                 for (int attempt = 0; attempt < 8; ++attempt, shift *= 0.8f) {
-                    factorise(problem, search.supports, stresses, shift);
+                    factorise(problem, search.supports, stresses);
                     if (start() > 0) break;
                 }
                 steps = 0, tolerance = SHIFTED_TOLERANCE;
             }
         }
-        if (shift) factorised[search.supports % 2] = -1;
         team::each(search.modes, [&](int mode) LAMBDA {
             found[mode] = unsettled & 256 << mode ? -1 : unsettled & 1 << mode ? 0 : values[mode] / (1 + shift * values[mode]);
         });
@@ -288,6 +291,7 @@ struct CellBuckling {
             combine(size, shapes, steps, vectors + mode, LANES, 1, shape + first_active);
             complete(shape);
         }
+        shift = 0;
         return found[0];
     }
 

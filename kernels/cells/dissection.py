@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Ints
+from platesweep.kernels.cells.sparse import distinct
 
 SIDE = 8  # of a tile
 LANES = 16
@@ -67,40 +68,43 @@ def _places(cells: tuple[Counts, Counts], crossing: tuple[Counts, Counts]) -> In
     return places
 
 
-def _extremes(values: Ints, starts: Ints) -> tuple[Ints, Ints]:
-    return np.minimum.reduceat(values, starts[:-1]), np.maximum.reduceat(values, starts[:-1])
+def _extremes(values: Ints, unknowns: Ints) -> tuple[Ints, Ints]:
+    """Of each unknown's terms."""
+    least, most = np.empty((2, unknowns.max() + 1), int)
+    least[unknowns] = most[unknowns] = values = values.astype(int, copy=False)
+    np.minimum.at(least, unknowns, values)
+    np.maximum.at(most, unknowns, values)
+    return least, most
 
 
 def _before(lines: Ints, count: int) -> Ints:
     return np.cumsum(np.bincount(lines + 1, minlength=count + 1))
 
 
-def dissect(starts: Ints, groups: Ints, place: Ints, plate_cells: int) -> Dissection:
-    """Nested dissection, given the groups of slots that each unknown moves, in the order of their cells.
+def dissect(unknowns: Ints, groups: Ints, place: Ints, plate_cells: int) -> Dissection:
+    """Nested dissection, given each term's unknown and the group of slots that it moves.
 
     A cell has three groups, of which the last is in-plane. `place` is as in `Model`.
     """
-    cells, (least, most) = groups // 3, _extremes(groups % 3, starts)
+    cells, (least, most) = groups // 3, _extremes(groups % 3, unknowns)
     before, crossing, along_cut = [], [], np.zeros(len(least), int)
     for own in place:
-        (first, last), count = _extremes(own[cells], starts), int(own.max()) + 1
+        (first, last), count = _extremes(own[cells], unknowns), int(own.max()) + 1
         before.append(tuple(_before(own, count).tolist()))
         crossing.append(tuple((_before(first, count) - _before(last, count)).tolist()))
         along_cut += first + last
     leaves = _places(tuple(before), tuple(crossing))[place[0], place[1]]
-    low, high = _extremes(leaves[cells], starts)
+    low, high = _extremes(leaves[cells], unknowns)
     height, in_plane = np.frexp(low ^ high)[1].astype(int), least == 2
     coupled = (most == 2) & ~in_plane
     height[coupled] = np.maximum(height[coupled], _delayed(low[coupled]))
-    kind = np.where(cells[starts[:-1]] < plate_cells, PLATE_BENDING, WALL_BENDING) + in_plane
+    kind = np.where(_extremes(cells, unknowns)[0] < plate_cells, PLATE_BENDING, WALL_BENDING) + in_plane
     position = _tiled(_key(low, height, np.where(coupled, COUPLED, kind)), along_cut)
 
     columns = (int(position.max()) // LANES + 1) * LANES // SIDE
     flat = np.zeros(columns, bool)
     flat[position[in_plane] // SIDE] = True
-    group, tile = np.divmod(
-        _distinct(groups * columns + np.repeat(position // SIDE, np.diff(starts))), columns
-    )
+    group, tile = np.divmod(distinct(groups * columns + position[unknowns] // SIDE), columns)
     column, row = _filled(group, tile, columns)
     passive = _passive(column, row, flat)
     order, count = np.argsort(~passive, kind="stable"), int(passive.sum()) // 2 * 2  # whole rows of lanes
@@ -133,7 +137,7 @@ def _delayed(leaves: Ints) -> Ints:
 def _tiled(keys: Ints, along_cut: Ints) -> Ints:
     """What does not fill a tile goes up to the next separator: a tile across two branches joins them."""
     order, roots = np.lexsort((along_cut, keys)), _key(np.zeros(1, int), DEPTH, np.array(KINDS))
-    separators = _distinct(np.concatenate([keys, roots]))
+    separators = np.union1d(keys, roots)
     unknowns, bounds = order.tolist(), [*np.searchsorted(keys[order], separators).tolist(), len(keys)]
     waiting: list[list[tuple[int, list[int]]]] = [[] for _ in KINDS]
     eliminated: list[int] = []
@@ -153,16 +157,10 @@ def _tiled(keys: Ints, along_cut: Ints) -> Ints:
     return position
 
 
-def _distinct(values: Ints) -> Ints:
-    """Several times as fast as the hash table of `np.unique`."""
-    ordered = np.sort(values)
-    return ordered[np.diff(ordered, prepend=-1) > 0]
-
-
 def _filled(group: Ints, tile: Ints, columns: int) -> tuple[Ints, Ints]:
     """The column and the row of each of the factor's tiles, where those of one group are all coupled."""
     first = np.diff(group, prepend=-1) > 0
-    column, row = np.divmod(_distinct(tile[first][np.cumsum(first) - 1] * columns + tile), columns)
+    column, row = np.divmod(distinct(tile[first][np.cumsum(first) - 1] * columns + tile), columns)
     starts, rows = np.searchsorted(column, np.arange(columns + 1)).tolist(), row.tolist()
     below = [{n, *rows[starts[n] : starts[n + 1]]} for n in range(columns)]
     lists = []
@@ -182,5 +180,5 @@ def _passive(column: Ints, row: Ints, in_plane: Flags) -> Flags:
 
 
 def _pattern(column: Ints, row: Ints, columns: int) -> TilePattern:
-    column, row = np.divmod(np.sort(column * columns + row), columns)
+    column, row = np.divmod(distinct(column * columns + row), columns)
     return TilePattern(np.searchsorted(column, np.arange(columns + 1)).astype(np.int32), row.astype(np.int32))

@@ -82,7 +82,7 @@ def _crossings(drawing: Panel, member: Member, members: list[Member]) -> Iterato
 def _poissons_spread(drawing: Panel, member: Member, for_path: bool) -> Form:
     """The strain across a loaded wall that goes with its mean strain along it."""
     axial, ratio = member.feet[0].axial, drawing.nu * (for_path and drawing.loads(member.stiffener))
-    per_length = ratio / member.line.nodes[-1].item()
+    per_length: float = ratio / member.line.nodes[-1].item()
     return per_length * axial[:1] + -per_length * axial[-1:]
 
 

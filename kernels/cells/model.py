@@ -7,9 +7,9 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
+from platesweep.kernels.cells.sparse import starts_of, terms_of
 from platesweep.kernels.cells.structure import Structure
 from platesweep.kernels.cells.surfaces import SLOTS, U, slots
-from platesweep.kernels.cells.ties import terms_of
 from platesweep.kernels.panel.parts import flange_spread
 
 GAUGE = 2  # plastic strain is averaged over at least this many thicknesses
@@ -69,11 +69,8 @@ def make_model(structure: Structure) -> Model:
     index = np.concatenate([each.coefficients[shapes[each.along, each.across][0]] for each in surfaces])
     scale = np.concatenate([shapes[each.along, each.across][1] for each in surfaces])
     terms, counts = terms_of(coefficients.indptr, index)
-    weights, starts = (
-        coefficients.data[terms] * scale.repeat(counts),
-        np.append(0, counts.cumsum()).astype(np.int32),
-    )
-    gather = csr_array((weights, coefficients.indices[terms], starts), (len(index), coefficients.shape[1]))
+    weights, unknowns = coefficients.data[terms] * scale.repeat(counts), coefficients.indices[terms]
+    gather = csr_array((weights, unknowns, starts_of(counts)), (len(index), coefficients.shape[1]))
 
     x, y = [plate.per_cell(plate.along.middle)], [plate.per_cell(1.0, plate.across.middle)]
     for member, wall in structure.walls:

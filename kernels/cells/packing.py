@@ -11,11 +11,12 @@ from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.cells.basis import CONTINUOUS_AT_GAUSS, SMOOTH_AT_GAUSS, TRUNK, WEIGHTS
 from platesweep.kernels.cells.dissection import LANES, SIDE, Dissection, dissect
 from platesweep.kernels.cells.model import Model
+from platesweep.kernels.cells.sparse import sorting
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY, U, V
 
 Array = NDArray[Any]
 GROUP_ROOM = 40
-LARGEST_REMEMBERED = 50_000  # terms of a model whose arrangement is kept for the next one like it
+LARGE = 50_000  # terms of a model
 _GROUP = np.digitize(np.arange(SLOTS), [SWAY, U])  # slots with a stiffness between them
 _IN_GROUP = np.arange(SLOTS) - np.array([0, SWAY, U])[_GROUP]
 
@@ -51,7 +52,7 @@ class _Terms(NamedTuple):
 
 def _slices(rows: Ints, at: Ints, in_plane: Flags, padding: int) -> list[_Terms]:
     """The kernels' `Slices` of the rows that bend and of the others, from each term's row and column."""
-    order, counts = np.argsort(rows, kind="stable"), np.bincount(rows, minlength=SIDE * len(in_plane))
+    order, counts = sorting(rows), np.bincount(rows, minlength=SIDE * len(in_plane))
     rows, lengths = rows[order], SIDE * counts.reshape(-1, SIDE).max(axis=1)
     within = SIDE * (np.arange(len(rows)) - (np.cumsum(counts) - counts)[rows]) + rows % SIDE
     both = []
@@ -69,26 +70,30 @@ def _arrange(
     starts: bytes, unknowns: bytes, place: bytes, plate_cells: int
 ) -> tuple[Dissection, list[_Terms]]:
     """All that follows from the pattern of a model's `gather` and its `place`, with the kernels' `Links`."""
-    counts: Ints = np.diff(np.frombuffer(starts, np.int32))
+    bounds = np.frombuffer(starts, np.int32)
+    counts = bounds[1:] - bounds[:-1]
     unknown = np.frombuffer(unknowns, np.int32)
     cell, slot = np.divmod(np.repeat(np.arange(len(counts)), counts), SLOTS)
     group, places = 3 * cell + _GROUP[slot], np.frombuffer(place, np.int32).reshape(2, -1)
-    by_unknown = np.append(0, np.cumsum(np.bincount(unknown))), group[np.argsort(unknown, kind="stable")]
-    dissection = dissect(*by_unknown, places, plate_cells)
+    dissection = dissect(unknown.astype(int), group, places, plate_cells)
     position, size = dissection.position[unknown], SIDE * len(dissection.in_plane)
     row = (cell // LANES * SLOTS + slot) * LANES + cell % LANES
     stretching = np.tile(np.repeat(_GROUP == 2, LANES // SIDE), -(-places.shape[1] // LANES))
-    falling = np.argsort(group * size - position, kind="stable")
-    by_group = np.searchsorted(group, np.arange(3 * places.shape[1] + 1)), SLOTS * position + _IN_GROUP[slot]
+    falling = sorting(group * size + size - position)
+    by_group = (
+        np.searchsorted(group, np.arange(3 * places.shape[1] + 1)),
+        (SLOTS * position + _IN_GROUP[slot])[falling],
+    )
     # The padding reads values that the kernels have always just written.
     return dissection, [
         *_slices(row, position, stretching, size - 1),
         *_slices(position, row, dissection.in_plane, U * LANES),
-        _Terms([by_group[0].astype(np.int32), by_group[1][falling].astype(np.int32)], falling),
+        _Terms([each.astype(np.int32) for each in by_group], falling.astype(np.int32)),
     ]
 
 
-_remembered = lru_cache(maxsize=32)(_arrange)
+# Most panels of a sweep have the pattern of some before them. An arrangement takes about 40 bytes a term.
+_arrange_small, _arrange_large = lru_cache(maxsize=64)(_arrange), lru_cache(maxsize=6)(_arrange)
 
 
 class PackedModel:
@@ -97,7 +102,7 @@ class PackedModel:
         starts, unknowns, place = (
             each.astype(np.int32).tobytes() for each in (gather.indptr, gather.indices, model.place)
         )
-        arrange = _remembered if gather.nnz <= LARGEST_REMEMBERED else _arrange
+        arrange = _arrange_small if gather.nnz < LARGE else _arrange_large
         dissection, links = arrange(starts, unknowns, place, len(model.structure.plate))
         self.position, in_plane, passive, whole, self.membrane = dissection
         self.factors: Array | None = None  # of the paths, once one has been traced

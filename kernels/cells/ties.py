@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.cells.basis import Stencil
+from platesweep.kernels.cells.sparse import firsts, sorting, starts_of, terms_of
 
 ROUNDING = 1e-11
 ZERO = 0  # a coefficient that is always held
@@ -67,7 +68,7 @@ class Ties:
 
     def __init__(self) -> None:
         self.free: Flags = np.zeros(1, bool)
-        self._ties: list[tuple[Ints, Form]] = []
+        self._ties = [(np.array([ZERO]), Form.of(np.array([ZERO])))]
 
     def new(self, *shape: int) -> Ints:
         first, count = len(self.free), prod(shape)
@@ -83,38 +84,31 @@ class Ties:
 
     def resolved(self) -> csr_array:
         """[coefficient, free coefficient]"""
-        count, free = len(self.free), np.flatnonzero(self.free)
-        ties = [(free[:0], Form(free[:0, None], np.zeros((0, 1)))), *self._ties]
-        rows = np.concatenate([tied.repeat(form.index.shape[1]) for tied, form in ties])
-        columns = np.concatenate([form.index for _, form in ties], axis=None)
-        weights = np.concatenate([form.weight for _, form in ties], axis=None) * (rows != ZERO)
+        rows = np.concatenate([tied.repeat(form.index.shape[1]) for tied, form in self._ties])
+        columns = np.concatenate([form.index for _, form in self._ties], axis=None)
+        weights = np.concatenate([form.weight for _, form in self._ties], axis=None) * (rows != ZERO)
         while True:
-            # Add up like terms, and put in place of each tied coefficient what it is tied to.
-            used = np.abs(weights) > ROUNDING
-            keys = rows[used] * count + columns[used]
-            order = keys.argsort(kind="stable")
-            firsts = np.flatnonzero(keys[order] != np.append(-1, keys[order[:-1]])[: len(keys)])
-            weights = np.add.reduceat(weights[used][order], firsts)
-            used = np.abs(weights) > ROUNDING
-            (rows, columns), weights = np.divmod(keys[order[firsts[used]]], count), weights[used]
-            lengths = np.bincount(rows, minlength=count)
-            if not (tied := ~self.free[columns]).any():
+            rows, columns, weights = _summed(rows, columns, weights, len(self.free))
+            counts = np.bincount(rows, minlength=len(self.free))
+            if (kept := self.free[columns]).all():
                 break
-            terms, times = terms_of(np.append(0, lengths.cumsum()), columns[tied])
-            rows = np.concatenate([rows[~tied], rows[tied].repeat(times)])
-            weights = np.concatenate([weights[~tied], weights[tied].repeat(times) * weights[terms]])
-            columns = np.concatenate([columns[~tied], columns[terms]])
-        own = self.free.repeat(lengths := lengths + self.free)
-        unknowns, data = np.empty(len(own), np.int32), np.ones(len(own))
-        unknowns[own], unknowns[~own], data[~own] = np.arange(len(free)), free.searchsorted(columns), weights
-        return csr_array(
-            (data, unknowns, np.append(0, lengths.cumsum()).astype(np.int32)), (count, len(free))
-        )
+            # Each tied coefficient gives way to what it is tied to.
+            tied = ~kept
+            terms, times = terms_of(starts_of(counts), columns[tied])
+            rows = np.concatenate([rows[kept], rows[tied].repeat(times)])
+            weights = np.concatenate([weights[kept], weights[tied].repeat(times) * weights[terms]])
+            columns = np.concatenate([columns[kept], columns[terms]])
+        counts, number = counts + self.free, self.free.cumsum(dtype=np.int32) - 1
+        unknowns, data, tied = number.repeat(counts), np.ones(counts.sum()), ~self.free.repeat(counts)
+        unknowns[tied], data[tied] = number[columns], weights
+        return csr_array((data, unknowns, starts_of(counts)), (len(counts), number[-1] + 1))
 
 
-def terms_of(starts: Ints, rows: Ints) -> tuple[Ints, Ints]:
-    """The terms of these rows of a sparse matrix, one row after another, and how many each row has."""
-    first = starts[rows]
-    counts = starts[rows + 1] - first
-    terms = (first + counts - counts.cumsum()).repeat(counts)
-    return terms + np.arange(len(terms)), counts
+def _summed(rows: Ints, columns: Ints, weights: Floats, count: int) -> tuple[Ints, Ints, Floats]:
+    """In order, with like terms added up, and without those that are only rounding."""
+    order, keys = (np.abs(weights) > ROUNDING).nonzero()[0], rows * count + columns
+    order = order[sorting(keys[order])]
+    starts = firsts(keys[order])
+    weights = np.add.reduceat(weights[order], starts)
+    used = np.abs(weights) > ROUNDING
+    return rows[chosen := order[starts[used]]], columns[chosen], weights[used]
