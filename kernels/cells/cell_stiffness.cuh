@@ -2,6 +2,8 @@
 #pragma once
 #include "tiles.cuh"
 
+constexpr int DOUBLES = sizeof(DoublePack) / sizeof(double);
+
 // These two add `weight` times one column of a cell's matrix to `forces`, which are on that slot's group.
 
 FUNCTION void add_elastic(const Cells& cells, int block, int lane, int slot, double weight, double* forces) {
@@ -14,33 +16,28 @@ FUNCTION void add_elastic(const Cells& cells, int block, int lane, int slot, dou
     else if (slot < V_SLOT) across *= (1 - nu) / 2;
     else along *= (1 - nu) / 2;
     const auto& terms = cells.rules.stiffness[slot];
-    for (int n = 0; n < GROUP_ROOM; ++n)
-        forces[n] += along * terms[0][n] + across * terms[1][n] + coupled * nu * terms[2][n] + coupled * (1 - nu) / 2 * terms[3][n];
+    const double poisson = coupled * nu, shear = coupled * (1 - nu) / 2;
+    UNROLL for (int n = 0; n < GROUP_ROOM; n += DOUBLES)
+        store(forces + n, load(forces + n) + along * load(terms[0] + n) + across * load(terms[1] + n) + poisson * load(terms[2] + n) + shear * load(terms[3] + n));
 }
 
 FUNCTION void add_geometric(const Cells& cells, int block, int lane, int slot, const float* stresses, double weight, double* forces) {
+    constexpr int ROOM = 32;  // whole vectors; nothing reads the forces beyond the group's end
     const float* own = cells.properties + block * PROPERTIES * LANES + lane;
     const double a = own[HALF_LENGTH * LANES], b = own[HALF_WIDTH * LANES];
-    const auto &value = cells.rules.smooth[0], &slope = cells.rules.smooth[1];
-    const bool swayed = slot >= SWAY_SLOT;
-    for (int i = 0; i < 4; ++i) {
-        double along[5] = {}, across[5] = {}, sway = 0;
-        for (int j = 0; j < 4; ++j) {
-            const float* s = stresses + (block * CELL_POINTS + 4 * i + j) * 3 * LANES + lane;
-            const double share = weight * own[THICKNESS * LANES] * cells.rules.weight[i] * cells.rules.weight[j];
-            const double x = slope[i][swayed ? slot - SWAY_SLOT : slot / 5] * (swayed ? 1 : value[j][slot % 5]) / a;
-            const double y = swayed ? 0 : value[i][slot / 5] * slope[j][slot % 5] / b;
-            sway += share * b * s[0] * x;
-            for (int n = 0; n < 5; ++n) {
-                along[n] += share * b * (s[0] * x + s[2 * LANES] * y) * value[j][n];
-                across[n] += share * a * (s[LANES] * y + s[2 * LANES] * x) * slope[j][n];
-            }
-        }
-        for (int m = 0; m < 5; ++m) {
-            if (swayed) forces[m] += sway * slope[i][m];
-            else for (int n = 0; n < 5; ++n) forces[5 * m + n] += along[n] * slope[i][m] + across[n] * value[i][m];
-        }
+    const double per_length = 1 / a, per_width = 1 / b, volume = weight * a * b * own[THICKNESS * LANES];
+    const int first = slot < SWAY_SLOT ? W_SLOT : SWAY_SLOT;
+    DoublePack sums[ROOM / DOUBLES] = {};
+    ROLLED for (int point = 0; point < CELL_POINTS; ++point) {
+        const float* s = stresses + (block * CELL_POINTS + point) * 3 * LANES + lane;
+        const double *along = cells.rules.slopes[0][point], *across = cells.rules.slopes[1][point];
+        const double share = volume * cells.rules.weight[point / 4] * cells.rules.weight[point % 4];
+        const double x = share * per_length * along[slot], y = share * per_width * across[slot];
+        const double turned_x = per_length * (s[0] * x + s[2 * LANES] * y), turned_y = per_width * (s[LANES] * y + s[2 * LANES] * x);
+        UNROLL for (int n = 0; n < ROOM; n += DOUBLES)
+            sums[n / DOUBLES] += turned_x * load(along + first + n) + turned_y * load(across + first + n);
     }
+    UNROLL for (int n = 0; n < ROOM; n += DOUBLES) store(forces + n, load(forces + n) + sums[n / DOUBLES]);
 }
 
 struct CellStiffness {

@@ -23,7 +23,8 @@ struct Counts {
 };
 
 struct Rules {
-    double stiffness[SLOTS][4][GROUP_ROOM];               // [slot][term][slot of its group], of a square cell
+    double stiffness[SLOTS][4][GROUP_ROOM];                 // [slot][term][slot of its group], of a square cell
+    double slopes[2][CELL_POINTS][SLOTS];                   // along and across, of w and of the sway
     float weight[4], smooth[3][4][5], continuous[2][4][5];  // [derivative][point][function]
 };
 

@@ -70,8 +70,8 @@ def _places(cells: tuple[Counts, Counts], crossing: tuple[Counts, Counts]) -> In
 
 def _extremes(values: Ints, unknowns: Ints) -> tuple[Ints, Ints]:
     """Of each unknown's terms."""
-    least, most = np.empty((2, unknowns.max() + 1), int)
-    least[unknowns] = most[unknowns] = values = values.astype(int, copy=False)
+    (least, most), values = np.empty((2, unknowns.max() + 1), int), values.astype(int, copy=False)
+    least[unknowns] = most[unknowns] = values
     np.minimum.at(least, unknowns, values)
     np.maximum.at(most, unknowns, values)
     return least, most
@@ -100,14 +100,19 @@ def dissect(unknowns: Ints, groups: Ints, place: Ints, plate_cells: int) -> Diss
     height[coupled] = np.maximum(height[coupled], _delayed(low[coupled]))
     kind = np.where(_extremes(cells, unknowns)[0] < plate_cells, PLATE_BENDING, WALL_BENDING) + in_plane
     position = _tiled(_key(low, height, np.where(coupled, COUPLED, kind)), along_cut)
+    return _passive_first(position, in_plane, unknowns, groups)
 
-    columns = (int(position.max()) // LANES + 1) * LANES // SIDE
+
+def _passive_first(position: Ints, in_plane: Flags, unknowns: Ints, groups: Ints) -> Dissection:
+    """Moving those columns to the front changes no tile of the factor, only its place."""
+    columns = (int(position.max()) // SIDE + 3) // 2 * 2  # whole rows of lanes, and the last is spare
     flat = np.zeros(columns, bool)
     flat[position[in_plane] // SIDE] = True
     group, tile = np.divmod(distinct(groups * columns + position[unknowns] // SIDE), columns)
     column, row = _filled(group, tile, columns)
     passive = _passive(column, row, flat)
-    order, count = np.argsort(~passive, kind="stable"), int(passive.sum()) // 2 * 2  # whole rows of lanes
+    passive[-1] = flat[-1] = passive.sum() % 2  # so that the passive columns also fill whole rows
+    order, count = np.argsort(~passive, kind="stable"), int(passive.sum())
     number = np.argsort(order)
     whole = _pattern(number[column], number[row], columns)
     if flat[order[count:]].any():
@@ -139,14 +144,15 @@ def _tiled(keys: Ints, along_cut: Ints) -> Ints:
     order, roots = np.lexsort((along_cut, keys)), _key(np.zeros(1, int), DEPTH, np.array(KINDS))
     separators = np.union1d(keys, roots)
     unknowns, bounds = order.tolist(), [*np.searchsorted(keys[order], separators).tolist(), len(keys)]
+    heights = separators // 8 % 64
+    branches = np.array([separators % 8, separators // 512 + 1 - (1 << heights), heights == DEPTH]).T.tolist()
     waiting: list[list[tuple[int, list[int]]]] = [[] for _ in KINDS]
     eliminated: list[int] = []
-    for key, (start, stop) in zip(separators.tolist(), pairwise(bounds), strict=True):
-        height, stack, own = key // 8 % 64, waiting[key % 8], unknowns[start:stop]
-        first_place = key // 512 + 1 - (1 << height)
+    for (kind, first_place, is_root), (start, stop) in zip(branches, pairwise(bounds), strict=True):
+        stack, own = waiting[kind], unknowns[start:stop]
         while stack and stack[-1][0] >= first_place:
             own = stack.pop()[1] + own
-        if (missing := -len(own) % SIDE) <= MOST_PADDING or height == DEPTH:
+        if (missing := -len(own) % SIDE) <= MOST_PADDING or is_root:
             eliminated += own + [-1] * missing
         else:
             eliminated += own[: missing - SIDE]
@@ -173,6 +179,7 @@ def _filled(group: Ints, tile: Ints, columns: int) -> tuple[Ints, Ints]:
 
 
 def _passive(column: Ints, row: Ints, in_plane: Flags) -> Flags:
+    """A column passes on what it depends on to its parent, the row of its second tile."""
     passive, after_diagonal = in_plane.tolist(), np.flatnonzero(row[:-1] == column[:-1]) + 1
     for child, parent in zip(column[after_diagonal].tolist(), row[after_diagonal].tolist(), strict=True):
         passive[parent] &= passive[child]

@@ -31,7 +31,8 @@ def nominal_stresses(model: Model) -> Floats:
         if d.loads(member.stiffener):
             surface = wall.surface
             y = member.start[1] + wall.origin[0] + wall.direction[0] * surface.across.gauss
-            stresses[start : start + len(surface), 0] = np.tile(sigma_x(y), (len(surface.along), 1))[:, None]
+            on_wall = stresses[start : start + len(surface)].reshape(len(surface.along), -1, 3, 4, 4)
+            on_wall[:, :, 0] = sigma_x(y)[:, None]
     return scale * stresses.reshape(-1, 3, 16)
 
 

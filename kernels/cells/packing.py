@@ -39,8 +39,14 @@ def rules() -> Array:
         stiffness[term, U:, : SLOTS - U] = block_diag(same, same)
     for term, other in ((2, crossed), (3, crossed.T)):
         stiffness[term, U:V, V - U : SLOTS - U], stiffness[term, V:, : V - U] = other, other.T
+    slopes, (value, slope, _) = np.zeros((2, 16, SLOTS)), SMOOTH_AT_GAUSS
+    slopes[:, :, :SWAY], slopes[0, :, SWAY:U] = (
+        (np.kron(slope, value), np.kron(value, slope)),
+        slope.repeat(4, axis=0),
+    )
+    doubles = np.concatenate([stiffness.swapaxes(0, 1), slopes], axis=None)
     singles = np.concatenate([WEIGHTS, *tables], axis=None).astype(np.float32)
-    return np.concatenate([stiffness.swapaxes(0, 1).ravel().view(np.uint8), singles.view(np.uint8)])
+    return np.concatenate([doubles.view(np.uint8), singles.view(np.uint8)])
 
 
 class _Terms(NamedTuple):
