@@ -23,14 +23,14 @@ from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 
 ROUNDS = 4
-MARGIN = 1.02  # a path that passes the weakest's peak by this is no contender
-CONTENDERS = 3
-MIRRORED = 1.003  # peaks this close count as one, as those of mirror images are
+MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
+CONTENDERS = 3  # and the long half-wave
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
 SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
 RECOVERABLE = (0.4, 0.65), (DEEP_FALL, 0.12)  # peaks over yield, and falls: a strong panel has less to gain
+WORTH_RANKING = 1.02  # a strength beyond a dip, over the first peak
 RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
 
 
@@ -47,11 +47,13 @@ class Ranked(Rows):
     @classmethod
     def blank(cls, count: int) -> Self:
         peak, first_peak = np.full((2, count), np.inf)
-        return cls(np.full((count, CONTENDERS), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool))
+        return cls(
+            np.full((count, CONTENDERS + 1), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool)
+        )
 
     @property
     def beyond_dip(self) -> Flags:
-        return np.asarray(self.recovers & (self.peak > MARGIN * self.first_peak))
+        return np.asarray(self.recovers & (self.peak > WORTH_RANKING * self.first_peak))
 
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
@@ -106,23 +108,28 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
             break
     rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
     tried, peaks, first_peaks = tried[rows, order], peaks[rows, order], first_peaks[rows, order]
-    contending = np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1])
-    contending[:, 1:] &= peaks[:, 1:] > MIRRORED * peaks[:, :-1]
-    kept = np.argsort(~contending, axis=1, kind="stable")[:, :CONTENDERS]
-    choices = np.full((len(family), CONTENDERS), -1)
-    choices[:, : kept.shape[1]] = np.where(contending, tried, -1)[rows, kept]
+    choices = _contenders(np.where(np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1]), tried, -1))
     if family.bows.any():
-        _enter_long_wave(choices, family, model.panels.sigma_y > 0)
+        choices[:, -1] = _long_wave(choices, family, model.panels.sigma_y > 0)
     unknowns = np.full(len(family), float(family.shapes.shape[2]))
     return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), np.isfinite(first_peaks[:, 0]))
 
 
-def _enter_long_wave(choices: Ints, family: Family, pressed_across: Flags) -> None:
+def _contenders(near: Ints) -> Ints:
+    """The first with each local shape: a coarse mesh misjudges these apart, but their variants alike."""
+    local, choices = np.where(near >= 0, Chosen.of(near).local, -1), np.full((len(near), CONTENDERS + 1), -1)
+    kept = _packed(near, _is_first(local))[:, :CONTENDERS]
+    choices[:, : kept.shape[1]] = kept
+    return choices
+
+
+def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
     """Under sigma_y one long half-wave fails at its ends, unseen by a coarse mesh; so it always contends."""
     number, chosen = LOCAL_PATTERNS.index("one_wave"), Chosen.of(choices)
     entered, bow = (chosen.wanted & (chosen.local == number)).any(axis=1), chosen.bow[:, 0]
-    missing = pressed_across & family.locals[:, number] & ~entered & (bow >= 0)
-    choices[missing, -1] = choice(missing, number, 1, bow, LOCAL_LEADS)[missing]
+    return choice(
+        pressed_across & family.locals[:, number] & ~entered & (bow >= 0), number, 1, bow, LOCAL_LEADS
+    )
 
 
 def dips(paths: Paths) -> Floats:
@@ -130,7 +137,7 @@ def dips(paths: Paths) -> Floats:
     return np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf)
 
 
-def _numbers(members: Flags) -> Ints:
+def _numbers(members: Flags | Ints) -> Ints:
     return np.arange(members.shape[1])
 
 
@@ -143,17 +150,29 @@ def _each_local(
     ]
 
 
+def _is_first(numbers: Ints) -> Flags:
+    """In its row, and not -1."""
+    return np.asarray(
+        (numbers >= 0) & ((numbers[:, :, None] == numbers[:, None]).argmax(axis=2) == _numbers(numbers))
+    )
+
+
+def _packed(choices: Ints, kept: Flags) -> Ints:
+    """Those that are kept, in their order and in no more columns than the panels need."""
+    first = np.argsort(~kept, axis=1, kind="stable")[:, : kept.sum(axis=1).max()]
+    return np.asarray(np.where(kept, choices, -1)[np.arange(len(choices))[:, None], first])
+
+
 def _untried(parts: list[Ints], tried: Ints | None = None) -> Ints:
-    """Each choice once, in its order, and in no more columns than the panels need."""
-    both = np.hstack(parts if tried is None else [tried, *parts])
-    new = (both >= 0) & ~np.tril(both[:, :, None] == both[:, None], -1).any(axis=2)
+    """Each choice once."""
+    both = np.concatenate(parts if tried is None else [tried, *parts], axis=1)
+    new = _is_first(both)
     new[:, : 0 if tried is None else tried.shape[1]] = False
-    first = np.argsort(~new, axis=1, kind="stable")[:, : new.sum(axis=1).max()]
-    return np.asarray(np.where(new, both, -1)[np.arange(len(both))[:, None], first])
+    return _packed(both, new)
 
 
 def first_choices(family: Family) -> Ints:
-    """Each local shape with the first bow both ways, and each bow with the first local shape."""
+    """Each bow with the first local shape, and each local shape with the first bow both ways."""
     bowed, numbers = np.asarray(family.bows.any(axis=1, keepdims=True)), _numbers(family.bows)
     if not bowed.any():
         return _untried(_each_local(family, ~bowed, -1))
@@ -163,13 +182,9 @@ def first_choices(family: Family) -> Ints:
     return _untried(
         [
             choice(bowed, 0, 1, first, BOW_LEADS),
+            choice(family.bows, 0, 1, numbers, BOW_LEADS),
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),
-            *(
-                choice(bowed & family.both_signs, _numbers(family.locals), sign, first, BOW_LEADS)
-                for sign in (1, -1)
-            ),
-            choice(family.bows, 0, 1, numbers, BOW_LEADS),
             choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
         ]
     )
