@@ -71,6 +71,13 @@ class Pressure(NamedTuple):
     of_x: Floats
 
 
+class Deflections(NamedTuple):
+    """Of the plate, as sums of terms along x, which are orthogonal and all of one size."""
+
+    amplitudes: Floats  # [panel, shape, y, term]
+    terms: Floats  # [term, x]
+
+
 class Movements(NamedTuple):
     """The largest of each kind in a shape, as [panel, shape]."""
 
@@ -102,8 +109,8 @@ class Model(Protocol):
     def twist(self) -> Floats:
         """[panel, unknown]: open stiffeners lean by 1 radian at mid-span, the first towards higher y."""
 
-    def plate_deflections(self, shapes: Floats) -> Floats:
-        """From [panel, shape, unknown] to [panel, shape, y, x]."""
+    def plate_deflections(self, shapes: Floats) -> Deflections:
+        """Of [panel, shape, unknown]."""
 
     def movements(self, shapes: Floats) -> Movements: ...
 

@@ -15,8 +15,8 @@ from platesweep.kernels.analysis.patterns import (
     repeats,
 )
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
-from platesweep.kernels.discretisation import Model, Movements
-from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.discretisation import Deflections, Model, Movements
+from platesweep.kernels.panel.batch import Panels, once_per_batch
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import MODES
 
@@ -68,8 +68,9 @@ class Family(Rows):
     pressed: Flags  # the way that the first bow points
 
     def combined(self, numbers: Ints) -> Floats:
-        """[panel, path, unknown], from each path's `choice`."""
-        chosen, rows = Chosen.of(np.maximum(numbers, 0)), np.arange(len(self))[:, None]
+        """[panel, path, unknown], from each path's `choice`; zeros where there is none."""
+        wanted = numbers >= 0
+        chosen, rows = Chosen.of(numbers[wanted]), np.nonzero(wanted)[0]
         bowed = chosen.bow >= 0
         local, bow, twist = (np.where(chosen.leader == n, 1, ACCOMPANYING) for n in range(3))
         terms = (
@@ -79,9 +80,11 @@ class Family(Rows):
             (chosen.sign, -1),
         )
         # A matrix product's rounding would depend on the other panels' counts of shapes and paths.
+        weights = np.array([weight for weight, _ in terms], np.float32)[..., None]
         total = np.zeros((*numbers.shape, self.shapes.shape[2]), np.float32)
-        for weight, shape in terms:
-            total += weight[..., None].astype(np.float32) * self.shapes[rows, shape]
+        total[wanted] = sum(
+            weight * self.shapes[rows, shape] for weight, (_, shape) in zip(weights, terms, strict=True)
+        )
         return total
 
 
@@ -116,37 +119,43 @@ def _is_divided(p: Panels) -> Flags:
     return np.asarray(((each.kind != "") & supported[0] & supported[1]).any(axis=1))
 
 
-def unit_modes(buckled: Buckled) -> tuple[Floats, Floats]:
-    """The lowest modes with a largest displacement of 1, and the amplitude of each as an imperfection."""
+def unit_modes(buckled: Buckled) -> tuple[Floats, Flags]:
+    """The lowest modes with a largest displacement of 1, and which of them are global."""
     model, modes = buckled.model, buckled.shapes["alpha_cr_modes"]
-    moved, (local, overall, _) = model.movements(modes), amplitudes(model)
-    scale = _signs(model, model.plate_deflections(modes), bows=False) / np.where(
-        moved.anywhere > 0, moved.anywhere, np.inf
-    )
-    is_global = (moved.lift >= moved.plate / 2) & (moved.lift > 0)
-    return (scale[..., None] * modes).astype(np.float32), np.where(
-        is_global, overall[:, None], local[:, None]
-    )
+    moved, signs = model.movements(modes), _signs(model, model.plate_deflections(modes), bows=False)
+    scale = signs / np.where(moved.anywhere > 0, moved.anywhere, np.inf)
+    return scale[..., None].astype(np.float32) * modes.astype(np.float32, copy=False), (
+        moved.lift >= moved.plate / 2
+    ) & (moved.lift > 0)
 
 
-def _signs(model: Model, deflections: Floats, *, bows: bool) -> Floats:
-    """An eigenvector's sign is arbitrary. This one lifts the first subpanel, or the whole, near mid-span."""
+@once_per_batch
+def _lifting(model: Model) -> tuple[Floats, Floats, Floats]:
+    """Weights along x, and across for a local shape and for a bow."""
     x, y = model.axes()
     along = np.exp(-np.abs(x.points / model.panels.a[:, None] - 0.47) * 12) * np.gradient(x.points, axis=1)
     across = np.exp(-1.3 * y.points / y.lines[:, -1:]) * np.gradient(y.points, axis=1)
-    across = across if bows else across * Gaps.of(y).waves(1)
-    lift = across[:, None, None].astype(np.float32) @ deflections @ along[:, None, :, None].astype(np.float32)
-    return np.where(lift[..., 0, 0] < 0, -1.0, 1.0)
+    along, local, bow = (each.astype(np.float32) for each in (along, across * Gaps.of(y).waves(1), across))
+    return along[:, None, :, None], local[:, None, None], bow[:, None, None]
+
+
+def _signs(model: Model, deflections: Deflections, *, bows: bool) -> Floats:
+    """An eigenvector's sign is arbitrary. This one lifts the first subpanel, or the whole, near mid-span."""
+    along, *across = _lifting(model)
+    lift = across[bows] @ deflections.amplitudes @ (deflections.terms @ along)
+    return np.where(lift[..., 0, 0] < 0, np.float32(-1), np.float32(1))
 
 
 def make_family(buckled: Buckled, seed: float = SEED) -> Family:
     """The panels all have `annex-c`, or none has."""
-    p, (modes, sizes) = buckled.model.panels, unit_modes(buckled)
+    p, (modes, is_global) = buckled.model.panels, unit_modes(buckled)
     two_faces = (p.pressure != 0) | ((p.stiffeners.kind != "") & (p.stiffeners.sides == 1)).any(axis=1)
     if p.imperfection_shape[0] == "annex-c":
         return _annex_c(buckled, modes, two_faces)
     names, nothing = p.imperfection_shape[:, None], np.zeros((len(p), 2, modes.shape[2]), np.float32)
     chosen = (names == "worst-mode") | (names == np.array([f"mode{n + 1}" for n in range(MODES)]))
+    local, overall, _ = amplitudes(buckled.model)
+    sizes = np.where(is_global, overall[:, None], local[:, None])
     seeded = (sizes[..., None] * np.where(np.eye(MODES), 1, seed)).astype(np.float32) @ modes
     return Family(
         np.hstack([seeded, nothing]),
@@ -163,11 +172,10 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     (local, overall, twist), gauges = amplitudes(model), gauge_lengths(model)
     local_factors = buckled.factors["alpha_cr_local"][:, :2]
     near = _nearness(local_factors, local_factors[:, :1], NEAR)
-    shapes, moved, locals_, lifted, across = _members(
-        buckled, LOCAL_PATTERNS, "alpha_cr_local", near > 0, bows=False
+    shapes, moved, locals_, lifted, across, near = _members(
+        buckled, LOCAL_PATTERNS, "alpha_cr_local", near, bows=False
     )
-    shapes = shapes * _scale(local, moved.anywhere, np.minimum(_half_waves(moved), across), gauges[0] / p.t)
-    near = near[:, : np.count_nonzero(near.any(axis=0))]
+    shapes *= _scale(local, moved.anywhere, np.minimum(_half_waves(moved), across), gauges[0] / p.t)
     parts = [_faded(_seeded(shapes, shapes.shape[1] - near.shape[1]), near)]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
@@ -177,10 +185,10 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         near = np.minimum(
             _nearness(factors, factors[:, :1], NEAR), _nearness(factors, yield_factor(p)[:, None], REMOTE_BOW)
         )
-        shapes, moved, members, one_sided, across = _members(
-            buckled, BOW_PATTERNS, "alpha_cr_global", near > 0, bows=True
+        shapes, moved, members, one_sided, across, near = _members(
+            buckled, BOW_PATTERNS, "alpha_cr_global", near, bows=True
         )
-        along, near = _half_waves(moved), near[:, : np.count_nonzero(near.any(axis=0))]
+        along = _half_waves(moved)
         # A mode with one half-wave along adds to the first bow only where the stiffeners are near to buckling
         # first.
         if modal := near.shape[1]:
@@ -242,34 +250,46 @@ def _scale(amplitude: Floats, size: Floats, half_wave: Floats, gauge: Floats) ->
     )
 
 
+class _Members(NamedTuple):
+    """The patterns and then the modes of one kind, as [panel, shape]."""
+
+    shapes: Floats
+    moved: Movements
+    included: Flags
+    one_sided: Flags  # with a net lift
+    across: Floats  # the half-wave of those that may have several, in plate thicknesses; else inf
+    nearness: Floats  # of the modes alone
+
+
 def _members(
-    buckled: Buckled, patterns: tuple[str, ...], search: str, near: Flags, *, bows: bool
-) -> tuple[Floats, Movements, Flags, Flags, Floats]:
-    """The patterns and the `near` modes; their sizes; which are members; which have a net lift; and
-    the half-waves across of those that may have several, in plate thicknesses.
-    """
+    buckled: Buckled, patterns: tuple[str, ...], search: str, nearness: Floats, *, bows: bool
+) -> _Members:
     model, names = buckled.model, [name for name in patterns if name in buckled.shapes]
-    fixed = [buckled.shapes[name] for name in names]
-    count = np.flatnonzero(np.append(True, near.any(axis=0)))[-1]
+    fixed, count = [buckled.shapes[name] for name in names], np.count_nonzero(nearness.any(axis=0))
     shapes = np.hstack([*fixed, buckled.shapes[search][:, :count]], dtype=np.float32)
     shapes /= np.maximum(np.abs(shapes).max(axis=2, keepdims=True), 1e-30)
-    deflections, moved = model.plate_deflections(shapes), model.movements(shapes)
-    flat = deflections.reshape(*shapes.shape[:2], -1)
+    deflections, moved, nearness = (
+        model.plate_deflections(shapes),
+        model.movements(shapes),
+        nearness[:, :count],
+    )
+    values, terms = deflections
+    flat = values.reshape(*shapes.shape[:2], -1)
     products = flat @ flat.swapaxes(1, 2)
     norms = np.maximum(np.sqrt(products.diagonal(axis1=1, axis2=2)), 1e-15)
     cosines = np.abs(products) / (norms[:, :, None] * norms[:, None])
     # A mode of the stiffeners' walls is not like a pattern, whatever the plate does in it.
     repeated = np.tril(cosines > ALIKE, -1).any(axis=2) & (moved.plate > 0.7 * moved.anywhere)
-    members = (
-        np.hstack([np.ones((len(near), len(fixed)), bool), near[:, :count]])
-        & ~repeated
-        & (moved.anywhere > 0)
-    )
-    members[:, 0] = True
-    across = np.full(members.shape, np.inf)
+    included = ~repeated & (moved.anywhere > 0)
+    included[:, len(fixed) :] &= nearness > 0
+    included[:, 0] = True
+    across = np.full(included.shape, np.inf)
     if (wavy := np.array([name in ACROSS_PATTERNS for name in names] + [bows] * count)).any():
-        steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None]
-        slopes = np.abs(np.diff(deflections[:, wavy], axis=2)).max(axis=3) / steps
-        across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(slopes.max(axis=2), 1e-30)
-    one_sided = np.abs(flat.sum(axis=2)) > 0.05 * norms * np.sqrt(flat.shape[2])
-    return shapes * _signs(model, deflections, bows=bows)[..., None], moved, members, one_sided, across
+        steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None, :, None]
+        slopes = (np.diff(values[:, wavy], axis=2) / steps.astype(np.float32)) @ terms
+        steepest = np.maximum(slopes.max(axis=(2, 3)), -slopes.min(axis=(2, 3)))
+        across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(steepest, 1e-30)
+    mean = (values @ terms.mean(axis=1)).mean(axis=2)
+    one_sided = np.abs(mean) > 0.05 * norms * np.sqrt((terms[0] ** 2).mean() / values.shape[2])
+    shapes *= _signs(model, deflections, bows=bows)[..., None]
+    return _Members(shapes, moved, included, one_sided, across, nearness)

@@ -3,13 +3,14 @@
 A deflection meets every support, and turns the stiffeners as a buckle would, on any discretisation.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressure, Restraint, Search
-from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.batch import Panels, once_per_batch
 
 ACROSS_PATTERNS = ("fewer_across", "more_across")
 LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS)
@@ -37,6 +38,7 @@ class Gaps(NamedTuple):
         return np.asarray(np.sin(np.pi * count * (self.number + self.share)))
 
 
+@once_per_batch
 def gauge_lengths(model: Model) -> tuple[Floats, Floats]:
     """The spans of EN 1993-1-5 table C.2, of the largest subpanel and of the whole panel, in mm.
 
@@ -118,8 +120,15 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     bow = Pressure(
         np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1), np.sin(np.pi * x.points / a)
     )
-    one = local(np.ones_like(waves))
-    fewer, more = local(np.floor(waves + 1e-9)), local(np.ceil(waves - 1e-9))
-    crosswise = (local(np.ones_like(waves), rounded(waves_across)) for rounded in (np.floor, np.ceil))
-    patterns = fewer, more, one, turned(*one), *crosswise, bow, turned(*bow)
-    return [patterns[(*LOCAL_PATTERNS, *BOW_PATTERNS).index(name)] for name in names]
+    once = np.ones_like(waves)
+    patterns: dict[str, Callable[[], Pressure]] = {
+        "fewer_waves": lambda: local(np.floor(waves + 1e-9)),
+        "more_waves": lambda: local(np.ceil(waves - 1e-9)),
+        "one_wave": lambda: local(once),
+        "one_wave_alike": lambda: turned(*local(once)),
+        "fewer_across": lambda: local(once, np.floor(waves_across)),
+        "more_across": lambda: local(once, np.ceil(waves_across)),
+        "bow": lambda: bow,
+        "bow_alike": lambda: turned(*bow),
+    }
+    return [patterns[name]() for name in names]

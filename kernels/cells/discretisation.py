@@ -18,6 +18,7 @@ from platesweep.kernels.cells.structure import make_structure
 from platesweep.kernels.discretisation import (
     SYMMETRY_BREAKING,
     Axis,
+    Deflections,
     Modes,
     Movements,
     Pressure,
@@ -85,8 +86,9 @@ class CellModel:
     def twist(self) -> Floats:
         return shapes.twist(self.model)[None]
 
-    def plate_deflections(self, unknowns: Floats) -> Floats:
-        return shapes.plate_deflections(self.model, unknowns[0])[None]
+    def plate_deflections(self, unknowns: Floats) -> Deflections:
+        values = shapes.plate_deflections(self.model, unknowns[0])
+        return Deflections(values[None], np.eye(values.shape[2], dtype=values.dtype))
 
     def movements(self, unknowns: Floats) -> Movements:
         return Movements(*(each[None] for each in shapes.movements(self.model, unknowns[0])))

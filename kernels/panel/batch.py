@@ -223,16 +223,17 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
         )
 
 
+Batch = TypeVar("Batch")
 Result = TypeVar("Result")
 
 
-def once_per_batch(function: Callable[[Panels], Result]) -> Callable[[Panels], Result]:
+def once_per_batch(function: Callable[[Batch], Result]) -> Callable[[Batch], Result]:
     """Keeps the result with the batch, as a cached property does. Callers must not change it."""
 
     @wraps(function)
-    def remembered(panels: Panels) -> Result:
-        if function.__qualname__ not in (known := vars(panels)):
-            known[function.__qualname__] = function(panels)
+    def remembered(batch: Batch) -> Result:
+        if function.__qualname__ not in (known := vars(batch)):
+            known[function.__qualname__] = function(batch)
         result: Result = known[function.__qualname__]
         return result
 

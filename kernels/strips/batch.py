@@ -4,6 +4,7 @@ Lengths are in plate thicknesses and stresses in the plate's yield stress. The l
 factor of 1 yields the most stressed corner, which makes every result independent of their size.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -12,6 +13,7 @@ import numpy as np
 from platesweep.kernels.arrays import Floats, Selection
 from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.panel.walls import Size
 from platesweep.kernels.strips.elements import LOCAL_ROWS, POINTS, Q_SLOTS, Kind, quadrature
 from platesweep.kernels.strips.members import make_member
 from platesweep.kernels.strips.prisms import Prisms
@@ -120,26 +122,49 @@ def _place_plate(batch: Batch, prisms: Prisms) -> None:
     plate["half_width"] = plate["y_slope"] = half
     plate["thickness"] = plate["loaded"] = plate["strength"] = 1
     plate["y"] = _within_bay(prisms, batch.placement[:, :count, 0])
+    transform = plate["transform"]
     for row in range(6):  # slopes are along y, and the strip's functions have theirs along xi
-        plate["transform"][..., row, row] = half if row in (1, 3) else 1
+        transform[..., row, row] = half if row in (1, 3) else 1
 
 
 def _place_walls(batch: Batch, prisms: Prisms) -> None:
-    geometry, t, each = batch.geometry, prisms.panels.t[:, None], prisms.stiffeners
+    geometry, each = batch.geometry, prisms.stiffeners
     for line, (lines, strips) in batch.section.strips_of.items():
-        member, y = make_member(prisms.graph(lines, t), line.sides, line.counts), each.y0[:, lines] / t
-        geometry["loaded"][:, strips] = ~each.sniped[:, lines, None]
-        geometry["strength"][:, strips] = (each.fy[:, lines] / prisms.panels.fy[:, None])[..., None]
-        for at, strip, slots in zip(strips.T, member.strips, typical_member(line)[1], strict=True):
-            (offset, z), (c, s) = strip.centre, strip.wall.direction
-            geometry["half_width"][:, at], geometry["y_slope"][:, at] = strip.half_width, c * strip.half_width
-            geometry["thickness"][:, at], geometry["y"][:, at] = (
-                strip.wall.thickness,
-                _within_bay(prisms, y) + offset,
-            )
-            batch.placement[:, at] = np.stack(np.broadcast_arrays(y + offset, z, c, s), axis=-1)
-            for row, slot in np.argwhere(batch.section.weighted[at[0]]).tolist():
-                geometry["transform"][:, at, row, slot] = strip.rows[row][slots[slot]]
+        member = make_member(prisms.scaled_graph(lines), line.sides, line.counts)
+        y = (each.y0[:, lines] / prisms.panels.t[:, None])[..., None]
+        sizes = [(*s.centre, *s.wall.direction, s.half_width, s.wall.thickness) for s in member.strips]
+        offset, z, c, s, half_width, thickness = (
+            _side_by_side(values) for values in zip(*sizes, strict=True)
+        )
+        for name, values in {
+            "loaded": ~each.sniped[:, lines, None],
+            "strength": (each.fy[:, lines] / prisms.panels.fy[:, None])[..., None],
+            "half_width": half_width,
+            "y_slope": c * half_width,
+            "thickness": thickness,
+            "y": _within_bay(prisms, y[..., 0])[..., None] + offset,
+        }.items():
+            geometry[name][:, strips] = values
+        for number, values in enumerate((y + offset, z, c, s)):
+            batch.placement[:, strips, number] = values
+        strip, row, slot = np.nonzero(batch.section.weighted[strips[0]])
+        unknowns, entries = (
+            typical_member(line)[1],
+            zip(strip.tolist(), row.tolist(), slot.tolist(), strict=True),
+        )
+        weights = [member.strips[n].rows[i][unknowns[n][j]] for n, i, j in entries]
+        geometry["transform"][:, strips[:, strip], row, slot] = _side_by_side(weights)
+
+
+def _side_by_side(sizes: Sequence[Size]) -> Floats:
+    """Numbers, and arrays of one shape, along a last axis."""
+    shape = next((each.shape for each in sizes if isinstance(each, np.ndarray)), None)
+    if shape is None:
+        return np.array(sizes)
+    joined = np.empty((*shape, len(sizes)))
+    for number, each in enumerate(sizes):
+        joined[..., number] = each
+    return joined
 
 
 def _add_residual_stress(batch: Batch, prisms: Prisms) -> None:

@@ -14,6 +14,7 @@ from platesweep.kernels.backends.device import Device
 from platesweep.kernels.discretisation import (
     SYMMETRY_BREAKING,
     Axis,
+    Deflections,
     Modes,
     Movements,
     Pressure,
@@ -73,8 +74,10 @@ class StripModel:
     def twist(self) -> Floats:
         return shapes.twist(self.batch, self.waves).reshape(len(self.batch), -1)
 
-    def plate_deflections(self, flat: Floats) -> Floats:
-        return shapes.plate_deflections(self.batch, self.waves, self._unflattened(flat))
+    def plate_deflections(self, flat: Floats) -> Deflections:
+        return Deflections(
+            shapes.plate_amplitudes(self.batch, self._unflattened(flat)), self.waves.sampled_sines
+        )
 
     def movements(self, flat: Floats) -> Movements:
         problem = self.batch, self.waves, self._unflattened(flat)

@@ -23,7 +23,7 @@ class Form(dict[int, Size]):
         return total
 
     def times(self, weight: Size) -> "Form":
-        return Form().plus(weight, self)
+        return Form({unknown: weight * share for unknown, share in self.items()})
 
 
 class Motion(NamedTuple):

@@ -1,19 +1,20 @@
 """How many strips, harmonics and stations each panel needs. The rules come from convergence studies."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Reach
+from platesweep.kernels.panel.batch import once_per_batch
 from platesweep.kernels.panel.stresses import (
     euler_stress,
     longitudinal_compression,
     principal_compression,
     yield_factor,
 )
-from platesweep.kernels.panel.walls import Wall
 from platesweep.kernels.strips.prisms import Prisms, equal_rows
 from platesweep.kernels.strips.section import Section, Topology, build_section, typical_graph
 
@@ -58,9 +59,15 @@ class Mesh(Rows):
 
 def reach_for_waves(prisms: Prisms, waves: Floats | float) -> Floats:
     """No mode below this compression has more than `waves` half-waves in the widest subpanel's width."""
-    return np.asarray(waves**2 * euler_stress(prisms.panels, prisms.panels.t, prisms.widths.max(axis=0)))
+    return np.asarray(waves**2 * _euler_stress(prisms))
 
 
+@once_per_batch
+def _euler_stress(prisms: Prisms) -> Floats:
+    return euler_stress(prisms.panels, prisms.panels.t, prisms.widths.max(axis=0))
+
+
+@once_per_batch
 def usual_reach(prisms: Prisms) -> Reach:
     p = prisms.panels
     aspect = prisms.widths.max(axis=0) / p.a
@@ -72,40 +79,57 @@ def usual_reach(prisms: Prisms) -> Reach:
     return Reach(plate, plate * longitudinal_compression(p) / np.maximum(principal_compression(p), 1e-300))
 
 
-def _walls(prisms: Prisms) -> Iterator[tuple[Ints, int, Wall]]:
-    return ((lines, n, wall) for lines, graph in prisms.graphs for n, wall in enumerate(graph.walls))
+class _Walls(NamedTuple):
+    """Of all stiffeners, as [panel, wall]."""
+
+    places: tuple[Ints, Ints]  # each one's line, and its number there
+    buckling_stress: Floats  # inf if it is not loaded
+    half_waves: Floats  # the most along its length
+    slenderness: Floats  # its width over thickness * sqrt(E / fy); 0 if it needs no strips
 
 
-def _wall_waves(prisms: Prisms, stress: Floats) -> Floats:
+@once_per_batch
+def _walls(prisms: Prisms) -> _Walls:
+    p, each = prisms.panels, prisms.stiffeners
+    places, values = [np.zeros((2, 0), int)], [np.zeros((3, len(p), 0))]
+    for lines, graph in prisms.graphs:
+        yielding = np.sqrt(each.fy[:, lines] / p.E[:, None])
+        for number, wall in enumerate(graph.walls):
+            # Hinged, a wall has k = 4 or 0.43; clamped, its half-waves are 0.66 or 1.6 times its width.
+            (k, half_wave), width = (4, 0.66) if wall.internal else (0.43, 1.6), wall.buckling_width
+            stress = np.where(each.sniped[:, lines], np.inf, k * euler_stress(p, wall.thickness.T, width.T).T)
+            slenderness = width / wall.thickness * yielding
+            if not wall.is_web and not wall.internal:
+                # A stocky flange yields before it buckles, and a cubic across it does at any level.
+                slenderness[slenderness < 0.7] = 0
+            places.append(np.array([lines, np.full(len(lines), number)]))
+            values.append(np.array([stress, p.a[:, None] / (half_wave * width), slenderness]))
+    line, number = np.concatenate(places, axis=1)
+    return _Walls((line, number), *np.concatenate(values, axis=2))
+
+
+def _wall_waves(prisms: Prisms, stress: Floats) -> Floats | int:
     """The most half-waves along the length of a wall that might buckle by itself at `stress`."""
-    p, waves = prisms.panels, np.zeros(len(prisms))
-    for lines, _, wall in _walls(prisms):
-        # Hinged, such a wall has k = 4 or 0.43; clamped, its half-waves are 0.66 or 1.6 times its width.
-        k, half_wave = (4, 0.66) if wall.internal else (0.43, 1.6)
-        buckles = (stress > k * euler_stress(p, wall.thickness.T, wall.buckling_width.T)).T
-        buckles &= ~prisms.stiffeners.sniped[:, lines]
-        waves = np.maximum(waves, p.a * (buckles / (half_wave * wall.buckling_width)).max(axis=1))
-    return waves
+    if not prisms.graphs:
+        return 0
+    walls = _walls(prisms)
+    return np.asarray((walls.half_waves * (stress[:, None] > walls.buckling_stress)).max(axis=1))
 
 
 def _wall_strips(prisms: Prisms, density: float, least: int = 1) -> Ints:
     """With `density` strips to a width of thickness * sqrt(E / fy)."""
     counts = np.zeros((len(prisms), len(prisms.lines), 3), int)
-    for lines, number, wall in _walls(prisms):
-        yielding = np.sqrt(prisms.stiffeners.fy[:, lines] / prisms.panels.E[:, None])
-        slenderness = wall.buckling_width / wall.thickness * yielding
-        # A stocky flange yields before it buckles, and a cubic across it does at any level.
-        whole = (slenderness < 0.7) & (not wall.is_web and not wall.internal)
-        counts[:, lines, number] = np.where(
-            whole, 0, np.clip(np.ceil(density * slenderness), least, MOST_STRIPS)
-        )
+    if prisms.graphs:
+        (line, number), *_, slenderness = _walls(prisms)
+        strips = np.minimum(np.maximum(np.ceil(density * slenderness), least), MOST_STRIPS)
+        counts[:, line, number] = strips * (slenderness > 0)
     return counts
 
 
 def _for_modes(prisms: Prisms, reach: Reach) -> tuple[Floats, Floats]:
     """The strips of each subpanel, and the harmonics, that resolve every mode within `reach`."""
     p, widths = prisms.panels, prisms.widths
-    waves = np.sqrt(reach.plate / reach_for_waves(prisms, 1)) / widths.max(axis=0)
+    waves = np.sqrt(reach.plate / _euler_stress(prisms)) / widths.max(axis=0)
     across = widths * np.sqrt(np.maximum(waves**2 - p.a**-2, 0))
     along = np.where(p.tau == 0, 0.75, 0.9) * waves * p.a
     return across / 1.8, np.maximum(along, 1.1 * _wall_waves(prisms, reach.walls)) + 2
@@ -116,9 +140,13 @@ def buckling_mesh(prisms: Prisms, reach: Reach) -> Mesh:
     return _resolution(prisms, _mesh(np.maximum(strips, 2), _wall_strips(prisms, 0.3), harmonics))
 
 
-def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
-    """A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh."""
-    p, widths, (mode_strips, harmonics) = prisms.panels, prisms.widths, _for_modes(prisms, reach)
+@once_per_batch
+def _for_collapse(prisms: Prisms) -> tuple[Floats, Floats]:
+    """The strips of each subpanel, and the stations, at a fineness of 1.
+
+    A buckled plate carries its load in bands about t sqrt(E / fy) wide, so that length sets the mesh.
+    """
+    p, widths = prisms.panels, prisms.widths
     band, share = p.t * np.sqrt(p.E / p.fy), yield_factor(p) / p.fy
     sheared, pressed = np.minimum(3 * share * np.abs(p.tau), 1), np.clip(3 * share * p.sigma_y, 0, 1)
     slenderness, mixed = widths / band, np.maximum(sheared, pressed)
@@ -140,35 +168,44 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
     )
     density += 1.2 * prisms.stiffeners.sniped.any(axis=1)
     stations = p.a * (2 / widths.max(axis=0) + density / band) + 3 * np.maximum(slenderest - 4.2, 0)
-    stations = np.maximum(
-        stations, 2.5 * _wall_waves(prisms, 1.2 * share * p.fy * longitudinal_compression(p))
+    of_walls = _wall_waves(prisms, 1.2 * share * p.fy * longitudinal_compression(p))
+    return strips, np.maximum(stations, 2.5 * of_walls)
+
+
+def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
+    """Each level has more strips and more stations than the one before."""
+    (strips, stations), (mode_strips, harmonics) = _for_collapse(prisms), _for_modes(prisms, reach)
+    least_strips, least_terms = 0.7 * mode_strips, 0.8 * harmonics
+    if folds:
+        least_terms = np.maximum(least_terms, np.maximum(FINENESS[3] * stations, FOLD_STATIONS))
+    for fineness in FINENESS[:level]:
+        least_strips = _whole_strips(np.maximum(fineness * strips, least_strips)) + 1
+        least_terms = _offered_terms(np.maximum(fineness * stations, least_terms)) + 1
+    fineness = FINENESS[level]
+    walls = _wall_strips(prisms, fineness / 1.8, least=2 if folds else 1 + level // 3)
+    strips, stations = (
+        np.maximum(fineness * strips, least_strips),
+        np.maximum(fineness * stations, least_terms),
     )
+    return _resolution(prisms, _mesh(strips, walls, stations))
 
-    fold_stations = np.maximum(FINENESS[3] * stations, FOLD_STATIONS)
 
-    mesh = None
-    for number, fineness in enumerate(FINENESS[: level + 1]):
-        least_strips = mesh.subpanels.T + 1 if mesh else 0.7 * mode_strips
-        least_terms = mesh.terms + 1 if mesh else np.maximum(0.8 * harmonics, folds * fold_stations)
-        walls = _wall_strips(prisms, fineness / 1.8, least=2 if folds else 1 + number // 3)
-        mesh = _mesh(
-            np.maximum(fineness * strips, least_strips), walls, np.maximum(fineness * stations, least_terms)
-        )
-    assert mesh
-    return _resolution(prisms, mesh)
+def _whole_strips(strips: Floats) -> Floats:
+    return np.asarray(np.ceil(np.minimum(np.maximum(strips, 1), 2 * MOST_STRIPS)))
+
+
+def _offered_terms(terms: Floats) -> Any:
+    return TERMS[TERMS[:-1].searchsorted(terms)]
 
 
 def _mesh(strips: Floats, walls: Ints, terms: Floats) -> Mesh:
-    subpanels = np.ceil(np.clip(strips.T, 1, 2 * MOST_STRIPS)).astype(int)
+    subpanels = _whole_strips(strips.T).astype(int)
     feasible = (subpanels.sum(axis=1) + walls.sum(axis=(1, 2)) <= MOST_STRIPS) & (terms <= TERMS[-1])
-    return Mesh(subpanels, walls, TERMS[np.minimum(np.searchsorted(TERMS, terms), len(TERMS) - 1)], feasible)
+    return Mesh(subpanels, walls, _offered_terms(terms), feasible)
 
 
 def _resolution(prisms: Prisms, mesh: Mesh) -> Mesh:
     times = prisms.panels.resolution
-    return replace(
-        mesh,
-        subpanels=mesh.subpanels * times[:, None],
-        walls=mesh.walls * times[:, None, None],
-        terms=mesh.terms * times,
+    return Mesh(
+        mesh.subpanels * times[:, None], mesh.walls * times[:, None, None], mesh.terms * times, mesh.feasible
     )

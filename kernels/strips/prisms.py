@@ -31,26 +31,33 @@ class Prisms:
         return len(self.period)
 
     def take(self, rows: Ints) -> Self:
-        if np.array_equal(rows, np.arange(len(self))):
+        if (panels := self.panels.take(rows)) is self.panels:
             return self
         return replace(
             self,
-            panels=self.panels.take(rows),
+            panels=panels,
             stiffeners=self.stiffeners.take(rows),
             period=self.period[rows],
         )
 
-    def graph(self, lines: Ints, unit: Floats | float = 1.0) -> WallGraph:
-        """Of lines of one kind, as [panel, line], with lengths in `unit`."""
-        sizes = Sizes(*(size[:, lines] / unit for size in self.stiffeners.sizes))
-        return wall_graph(self.lines[lines[0]].kind, self.panels.t[:, None] / unit, sizes)
+    def scaled_graph(self, lines: Ints) -> WallGraph:
+        """Of lines of one kind, in plate thicknesses: as [panel, line], or as numbers if all are equal."""
+        sizes = np.array(self.stiffeners.sizes)[:, :, lines] / self.panels.t[:, None]
+        equal = (sizes == sizes[:, :1, :1]).all()  # NumPy is slow on few numbers
+        return wall_graph(
+            self.lines[lines[0]].kind, 1.0, Sizes(*(sizes[:, 0, 0].tolist() if equal else sizes))
+        )
 
     @cached_property
     def graphs(self) -> list[tuple[Ints, WallGraph]]:
         """For each kind of profile, its lines and their walls."""
-        kinds = np.array([line.kind for line in self.lines], str)
-        groups = (np.flatnonzero(kinds == kind) for kind in PROFILES)
-        return [(lines, self.graph(lines)) for lines in groups if len(lines)]
+        kinds = [line.kind for line in self.lines]
+        groups = {kind: np.flatnonzero(np.array(kinds) == kind) for kind in PROFILES if kind in kinds}
+        t, sizes = self.panels.t[:, None], self.stiffeners.sizes
+        return [
+            (lines, wall_graph(kind, t, Sizes(*(size[:, lines] for size in sizes))))
+            for kind, lines in groups.items()
+        ]
 
     @cached_property
     def feet(self) -> Floats:

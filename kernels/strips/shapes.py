@@ -47,19 +47,26 @@ def _at_samples(amplitudes: Floats, waves: Waves) -> Floats:
     return along_length(amplitudes, waves.sampled_sines)
 
 
-def plate_deflections(batch: Batch, waves: Waves, shapes: Floats) -> Floats:
-    """[panel, shape, plate point, sample along x]"""
-    rows = local_rows(batch, shapes, slice(batch.section.plate_strips))[..., :W_FUNCTIONS, :]
-    amplitudes = quadrature(Kind.PLATE).w[0].astype(shapes.dtype) @ rows
-    return _at_samples(amplitudes.reshape(*shapes.shape[:2], -1, len(waves)), waves)
+def _plate_scales(batch: Batch) -> Floats:
+    """[panel, 1, plate strip, function]: its weight for each unit of its unknown."""
+    transform = batch.geometry["transform"][:, None, : batch.section.plate_strips]
+    return np.asarray(transform.diagonal(axis1=3, axis2=4)[..., :W_FUNCTIONS])
+
+
+def plate_amplitudes(batch: Batch, shapes: Floats) -> Floats:
+    """[panel, shape, plate point, harmonic]"""
+    functions = (quadrature(Kind.PLATE).w[0] * _plate_scales(batch)[..., None, :]).astype(shapes.dtype)
+    amplitudes = functions @ shapes.take(
+        batch.section.q_dofs[: batch.section.plate_strips, :W_FUNCTIONS], axis=2
+    )
+    return np.asarray(amplitudes.reshape(*shapes.shape[:2], -1, shapes.shape[-1]))
 
 
 def pressure_forces(batch: Batch, pressures: Floats) -> Floats:
     """From [panel, load, plate point] to [panel, load, bending unknown]."""
     section, rule = batch.section, quadrature(Kind.PLATE)
-    plate = batch.geometry[:, None, : section.plate_strips]
     by_strip = pressures.reshape(*pressures.shape[:2], section.plate_strips, len(rule.xi))
-    scale = plate["half_width"][..., None] * plate["transform"].diagonal(axis1=3, axis2=4)[..., :W_FUNCTIONS]
+    scale = batch.geometry["half_width"][:, None, : section.plate_strips, None] * _plate_scales(batch)
     on_slots = scale * (by_strip @ (rule.w[0] * rule.weight[:, None]))
     forces = np.zeros((*pressures.shape[:2], len(section.q_held)))
     for slot in range(W_FUNCTIONS):  # no unknown is in the same slot of two strips
