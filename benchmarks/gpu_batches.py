@@ -1,17 +1,16 @@
 """How well a mixed survey would fill a GPU, what it leaves to the host, and a model of the rate.
 
 The survey is run as any other, on a stand-in device that counts its launches and hands them to the processor.
-To end in minutes, only every n-th panel of each part is solved, and each launch counts for n times its
-panels. The solver's own time on the host is therefore taken from a few parts that are solved in full.
+To end in minutes, only every n-th panel of each part is solved, and stands for n blocks. The solver's own
+time on the host is therefore taken from a few parts that are solved in full.
 """
 
 import argparse
 import math
 import os
 import tempfile
-import threading
 import time
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -25,11 +24,13 @@ from platesweep.cluster.pool import thread_pool
 from platesweep.execution import isolation
 from platesweep.execution.backlog import BLOCK_SLOWNESS
 from platesweep.execution.driver import fill_store
-from platesweep.kernels import choice, solver
+from platesweep.kernels import choice
 from platesweep.kernels.backends.device import Launch
+from platesweep.kernels.backends.gathering import Gathering
 from platesweep.kernels.backends.host import Host
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.results import Results
+from platesweep.kernels.routing import solve_on
 from platesweep.store.location import Location
 from platesweep.study.loading import load_study
 
@@ -62,16 +63,34 @@ def whole_fleet(cases: int) -> pd.DataFrame:
 
 @dataclass
 class Counting:
-    """A stand-in device."""
+    """A stand-in device. A panel that a launch lists several times is solved once."""
 
-    blocks: int
-    launches: list[tuple[float, float]] = field(default_factory=list)  # blocks at work, and a core's seconds
+    blocks: int = BLOCKS
+    launches: list[tuple[int, float]] = field(default_factory=list)  # blocks at work, and a core's seconds
     host: Host = field(default_factory=Host)
 
-    def run(self, launch: Launch) -> None:
-        start = time.thread_time()
-        self.host.run(launch)
-        self.launches.append((launch.count, time.thread_time() - start))
+    def run(self, *launches: Launch) -> None:
+        seconds = 0.0
+        for launch in launches:
+            start, distinct = time.thread_time(), np.unique(launch.panels)
+            self.host.run(replace(launch, panels=distinct))
+            seconds += (time.thread_time() - start) * len(launch.panels) / len(distinct)
+        self.launches.append((sum(len(launch.panels) for launch in launches), seconds))
+
+
+@dataclass
+class Magnified:
+    """One thread's way to the device, on which each panel stands for `times` as many."""
+
+    device: Gathering
+    times: float
+    blocks: int
+
+    def run(self, *launches: Launch) -> None:
+        for launch in launches:
+            self.device.run(
+                replace(launch, panels=np.resize(launch.panels, round(self.times * len(launch.panels))))
+            )
 
 
 @dataclass
@@ -79,44 +98,39 @@ class Thinned:
     """A stand-in for the solver, which keeps each part and solves only some of its panels."""
 
     every: int
+    device: Gathering
     parts: list[Panels] = field(default_factory=list)
-    launches: list[tuple[float, float]] = field(default_factory=list)
-    seconds: float = 0
-    left_to_processors: int = 0
-    turn: threading.Lock = field(default_factory=threading.Lock)
+    seconds: list[float] = field(default_factory=list)
+    left_to_processors: list[int] = field(default_factory=list)
 
     def solve(self, panels: Panels, *, backend: str, **options: object) -> Results:
         if backend != "cuda":
-            self.left_to_processors += len(panels)
+            self.left_to_processors.append(len(panels))
             return Results.blank(len(panels))
-        with self.turn:
-            start, some = (
-                time.thread_time(),
-                np.arange(min(self.every, len(panels)) // 2, len(panels), self.every),
-            )
-            results, launches = solve_counting(panels.take(some), 1 + (BLOCKS - 1) // self.every)
-            self.launches += [
-                (blocks * len(panels) / len(some), s * len(panels) / len(some)) for blocks, s in launches
-            ]
-            self.parts.append(panels)
-            self.seconds += time.thread_time() - start
-        return results.take(np.minimum(np.arange(len(panels)) // self.every, len(some) - 1))
-
-
-def solve_counting(panels: Panels, blocks: int) -> tuple[Results, list[tuple[float, float]]]:
-    device = Counting(blocks)
-    with patch.object(solver, "device_for", lambda backend, kind: device):
-        return solver.solve(panels, collapse=True, backend="cuda"), device.launches
+        start, count = time.thread_time(), -(-len(panels) // self.every)
+        some = panels.take((2 * np.arange(count) + 1) * len(panels) // (2 * count))
+        own = Magnified(self.device, len(panels) / count, 1 + (BLOCKS - 1) // self.every)
+        with self.device.fed():
+            results = solve_on(lambda _: own, some, collapse=True)
+        self.parts.append(panels)
+        self.seconds.append(time.thread_time() - start)
+        return results.take(np.arange(len(panels)) * count // len(panels))
 
 
 def solver_seconds(parts: list[Panels], count: int) -> float:
-    """Of the host for one case, outside the kernels, in parts that are spread over its cases."""
+    """Of the host for one case, outside the kernels: the mean of parts that are spread over the cases.
+
+    Of a large part only the first panels are solved, so what a part costs by itself counts too much.
+    """
+    parts, times = sorted(parts, key=len), []
     ends = np.cumsum([len(part) for part in parts])
-    chosen = [parts[n] for n in np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count)]
-    start, in_kernels = time.thread_time(), 0.0
-    for part in chosen:
-        in_kernels += sum(seconds for _, seconds in solve_counting(part.take(slice(BLOCKS)), BLOCKS)[1])
-    return (time.thread_time() - start - in_kernels) / sum(min(len(part), BLOCKS) for part in chosen)
+    for number in np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count):
+        start, device, part = time.thread_time(), Counting(), parts[number].take(slice(BLOCKS))
+        solve_on(lambda _, device=device: device, part, collapse=True)
+        times.append(
+            (time.thread_time() - start - sum(seconds for _, seconds in device.launches)) / len(part)
+        )
+    return float(np.mean(times))
 
 
 def main() -> None:
@@ -124,10 +138,11 @@ def main() -> None:
     parser.add_argument("--fleet", action="store_true", help="in place of the survey")
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--every", type=int, default=64, help="solve one panel in so many")
-    parser.add_argument("--full", type=int, default=2, help="parts to solve in full")
+    parser.add_argument("--full", type=int, default=5, help="parts to solve in full")
     given = parser.parse_args()
-    study, thinned = load_study((whole_fleet if given.fleet else survey)(given.cases)), Thinned(given.every)
-    gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", Counting(BLOCKS))}
+    study, counting = load_study((whole_fleet if given.fleet else survey)(given.cases)), Counting()
+    thinned = Thinned(given.every, Gathering(counting))
+    gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", counting)}
     with (
         tempfile.TemporaryDirectory() as folder,
         patch.dict(choice._known, gpu),
@@ -135,8 +150,8 @@ def main() -> None:
     ):
         start = time.process_time()
         fill_store(study, Location.of(Path(folder, "out.zarr")), thread_pool(1), "auto")
-        around = (time.process_time() - start - thinned.seconds) / study.grid.count
-    blocks, seconds = np.array(thinned.launches).T
+        around = (time.process_time() - start - sum(thinned.seconds)) / study.grid.count
+    blocks, seconds = np.array(counting.launches).T
     on_gpu, within = sum(map(len, thinned.parts)), solver_seconds(thinned.parts, given.full)
     # A launch lasts as long as its share of the device's blocks takes, and then as its slowest block.
     device = BLOCK_SLOWNESS * np.sum(
@@ -145,7 +160,7 @@ def main() -> None:
     full = BLOCK_SLOWNESS * seconds.sum() / BLOCKS
     filled = seconds[blocks >= BLOCKS].sum() / seconds.sum()
     rows = {
-        "cases; of them, left to processors": f"{study.grid.count:,}; {thinned.left_to_processors:,}",
+        "cases; of them, left to processors": f"{study.grid.count:,}; {sum(thinned.left_to_processors):,}",
         f"work in launches of at least {BLOCKS} blocks": f"{filled:.0%}",
         "kernels on one core, a case": f"{seconds.sum() / on_gpu * 1e3:.0f} ms",
         "host, a case: planning, dealing and storing": f"{around * 1e3:.2f} ms",

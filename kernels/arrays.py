@@ -1,5 +1,6 @@
 """Array types, and records that hold one row a panel."""
 
+from collections.abc import Iterator
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -10,6 +11,14 @@ Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 Words = NDArray[np.str_]
 Selection = Ints | Flags | slice
+
+CACHED_NUMBERS = 1 << 18
+
+
+def pieces(rows: int, numbers_in_row: int) -> Iterator[slice]:
+    """So small that what is worked out for one stays in the processor's cache, and takes no fresh memory."""
+    size = max(CACHED_NUMBERS // numbers_in_row, 1)
+    return (slice(first, first + size) for first in range(0, rows, size))
 
 
 class Rows:

@@ -14,7 +14,7 @@ from platesweep.kernels.analysis.patterns import (
     gauge_lengths,
     repeats,
 )
-from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
+from platesweep.kernels.arrays import Flags, Floats, Ints, Rows, pieces
 from platesweep.kernels.discretisation import Deflections, Model, Movements
 from platesweep.kernels.panel.batch import Panels, once_per_batch
 from platesweep.kernels.panel.stresses import yield_factor
@@ -23,6 +23,7 @@ from platesweep.kernels.results import MODES
 # EN 1993-1-5 table C.2 and C.5(5).
 LOCAL_RATIO, GLOBAL_RATIO, TWIST, ACCOMPANYING = 1 / 200, 1 / 400, 1 / 50, 0.7
 LOCAL_LEADS, BOW_LEADS, TWIST_LEADS = range(3)
+_SHARES = np.where(np.eye(3, 4) + [0, 0, 0, 1], 1, ACCOMPANYING)  # [leader; local shape, bow, twist or seed]
 # A pure shape has a symmetry that only rounding would break, so the low modes are mixed in.
 SEED = 0.01
 # A pattern that is unlike the lowest local mode needs more of it, or a step can pass its bifurcation unseen.
@@ -69,22 +70,16 @@ class Family(Rows):
 
     def combined(self, numbers: Ints) -> Floats:
         """[panel, path, unknown], from each path's `choice`; zeros where there is none."""
-        wanted = numbers >= 0
-        chosen, rows = Chosen.of(numbers[wanted]), np.nonzero(wanted)[0]
-        bowed = chosen.bow >= 0
-        local, bow, twist = (np.where(chosen.leader == n, 1, ACCOMPANYING) for n in range(3))
-        terms = (
-            (local * chosen.sign, chosen.local),
-            (bow * bowed * (1 - 2 * (chosen.bow % 2)), self.locals.shape[1] + chosen.bow // 2),
-            (twist * bowed * chosen.sign, -2),
-            (chosen.sign, -1),
-        )
-        # A matrix product's rounding would depend on the other panels' counts of shapes and paths.
-        weights = np.array([weight for weight, _ in terms], np.float32)[..., None]
+        rows, paths = np.nonzero(numbers >= 0)
+        _, local, sign, bow, leader = Chosen.of(numbers[rows, paths])
+        last, bowed = np.full_like(local, self.shapes.shape[1] - 1), bow >= 0
+        parts = np.array([local, self.locals.shape[1] + bow // 2, last - 1, last]).T
+        weights = np.array([sign, bowed * (1 - 2 * (bow % 2)), bowed * sign, sign]).T * _SHARES[leader]
         total = np.zeros((*numbers.shape, self.shapes.shape[2]), np.float32)
-        total[wanted] = sum(
-            weight * self.shapes[rows, shape] for weight, (_, shape) in zip(weights, terms, strict=True)
-        )
+        # Each path has a product of its own, so no batch changes its rounding.
+        for some in pieces(len(rows), 4 * total.shape[2]):
+            terms = self.shapes[rows[some, None], parts[some]]
+            total[rows[some], paths[some]] = (weights[some, None].astype(np.float32) @ terms)[:, 0]
         return total
 
 

@@ -84,9 +84,10 @@ class StripModel:
         return launch.movements(self.device, *problem) if self.device else shapes.movements(*problem)
 
     def adopt(self, flat: Floats, source: Self, *, exactly: bool = False) -> Floats:
-        across = shapes.adopt(self.batch, source.batch, source._unflattened(flat))
         along = self.waves.taken_from(source.waves, 0 if exactly else SYMMETRY_BREAKING)
-        return shapes.along_length(across, along).reshape(*flat.shape[:2], -1)
+        return shapes.adopt(self.batch, source.batch, source._unflattened(flat), along).reshape(
+            *flat.shape[:2], -1
+        )
 
     @cached_property
     def _pressed(self) -> Floats:

@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats, Ints
+from platesweep.kernels.arrays import Floats, Ints, pieces
 from platesweep.kernels.discretisation import Movements
 from platesweep.kernels.strips.batch import Batch, graded
 from platesweep.kernels.strips.elements import ELEMENTS, SWAY, W_FUNCTIONS, Kind, quadrature
@@ -13,17 +13,16 @@ from platesweep.kernels.strips.section import Section, typical_graph
 from platesweep.kernels.strips.waves import Waves
 
 _ROWS = SWAY + 1  # the local rows that say where a strip is
-CACHED_SAMPLES = 1 << 18  # shapes are sampled so few at a time that they stay in the processor's cache
 _SAMPLES = np.linspace(-1, 1, 9)
 SAMPLED = np.array([ELEMENTS[kind].deflection(_SAMPLES) for kind in Kind], np.float32)
 
 
-def local_rows(batch: Batch, shapes: Floats, strips: slice = slice(None)) -> Floats:
+def local_rows(batch: Batch, shapes: Floats) -> Floats:
     """[panel, shape, strip, weight of a deflection function or sway, harmonic]"""
-    dofs = batch.section.q_dofs[strips]
+    dofs = batch.section.q_dofs
     slots = (dofs >= 0).sum(axis=1).max()
-    transform = batch.geometry["transform"][:, None, strips, :_ROWS, :slots].astype(shapes.dtype)
-    return np.asarray(transform @ shapes[:, :, dofs[:, :slots]])
+    transform = batch.geometry["transform"][:, None, :, :_ROWS, :slots].astype(shapes.dtype)
+    return np.asarray(transform @ shapes.take(dofs[:, :slots], axis=2))
 
 
 def plate_points(batch: Batch) -> Floats:
@@ -86,9 +85,7 @@ def sample_step(batch: Batch, waves: Waves) -> Floats:
 def movements(batch: Batch, waves: Waves, shapes: Floats) -> Movements:
     """The twin of `movements.cuh`."""
     samples = shapes.shape[1] * len(batch.section.places) * len(_SAMPLES) * len(waves.samples)
-    size = max(CACHED_SAMPLES // samples, 1)
-    pieces = (slice(first, first + size) for first in range(0, len(batch), size))
-    found = [_movements(batch.take(rows), waves, shapes[rows]) for rows in pieces]
+    found = [_movements(batch.take(rows), waves, shapes[rows]) for rows in pieces(len(batch), samples)]
     return Movements(*map(np.concatenate, zip(*found, strict=True)))
 
 
@@ -148,12 +145,18 @@ def _unknowns(batch: Batch, owned_rows: Floats) -> Floats:
     return np.asarray(owned_rows / weights.reshape(len(batch), *[1] * (owned_rows.ndim - 3), -1, 1))
 
 
-def adopt(batch: Batch, source: Batch, shapes: Floats) -> Floats:
-    """The same shapes on the strips of `batch`, in the same harmonics."""
+def adopt(batch: Batch, source: Batch, shapes: Floats, along: Floats) -> Floats:
+    """The same shapes on the strips of `batch`; `along` is [source's harmonic, harmonic]."""
     if batch.section is source.section:
-        return shapes
-    rows = local_rows(source, shapes).reshape(*shapes.shape[:2], -1, shapes.shape[-1])
-    return _unknowns(batch, _interpolation(source.section, batch.section) @ rows)
+        return along_length(shapes, along)
+    adopted = np.empty((*shapes.shape[:2], len(batch.section.q_held), along.shape[1]), shapes.dtype)
+    across = _interpolation(source.section, batch.section)
+    for some in pieces(len(batch), shapes[0].size):
+        rows = local_rows(source.take(some), along_length(shapes[some], along))
+        adopted[some] = _unknowns(
+            batch.take(some), across @ rows.reshape(*rows.shape[:2], -1, along.shape[1])
+        )
+    return adopted
 
 
 @lru_cache(maxsize=128)
