@@ -14,7 +14,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.panel.stresses import longitudinal_compression, yield_factor
 from platesweep.kernels.results import Outcome
 
 LEVELS = 5
@@ -86,10 +86,11 @@ class _Search:
 
     def trace(self, model: Model, rows: Ints, level: int) -> Collapsed:
         contenders = self.ranked.take(rows)
-        shapes = self.family.take(rows).combined(contenders.choices)
+        choices = contenders.choices[:, (contenders.choices >= 0).any(axis=0)]
+        shapes = self.family.take(rows).combined(choices)
         shapes = model.adopt(shapes, self.buckled.model.take(rows))
         found = _trace_again(
-            model, self.buckled.rows[rows], shapes, contenders, self.tracing.take(rows), level
+            model, self.buckled.rows[rows], shapes, choices, contenders, self.tracing.take(rows), level
         )
         self.ranked.put(rows, contenders)
         return found
@@ -107,7 +108,7 @@ def find_collapse(
     # Beyond a dip the shapes rank otherwise. With flanged stiffeners the weakest is then one that makes them
     # fold, which a coarse mesh cannot show.
     solved, beyond_dip = np.isfinite(ranked.peak), ranked.beyond_dip
-    folding = beyond_dip & (buckled.model.panels.stiffeners.sizes.bf > 0).any(axis=1)
+    folding = beyond_dip & _has_flanges(buckled.model.panels)
     for meshes, chosen in ((discretisation, solved & ~folding), (discretisation.for_folds(), folding)):
         dipping = np.flatnonzero(chosen & beyond_dip)
         affordable = search.affords(meshes, dipping, 0, RANKING_PATHS)
@@ -117,6 +118,10 @@ def find_collapse(
             chosen[rows] = False
             yield replace(search.trace(model, rows, 1), outcome=np.full(len(rows), Outcome.TOO_COSTLY))
         yield from _refine(meshes, search, np.flatnonzero(chosen))
+
+
+def _has_flanges(panels: Panels) -> Flags:
+    return np.asarray((panels.stiffeners.bf > 0).any(axis=1))
 
 
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
@@ -163,7 +168,7 @@ def _some(found: Collapsed, rows: Ints) -> Iterator[Collapsed]:
 
 
 def _trace_again(
-    model: Model, rows: Ints, shapes: Floats, contenders: Ranked, tracing: Tracing, level: int
+    model: Model, rows: Ints, shapes: Floats, choices: Ints, contenders: Ranked, tracing: Tracing, level: int
 ) -> Collapsed:
     """On a finer mesh. The contenders are left as that mesh ranks them."""
     before, each = contenders.peak.copy(), np.arange(len(rows))
@@ -173,12 +178,12 @@ def _trace_again(
         fall=np.where(contenders.recovers, DEEP_FALL, tracing.fall),
         margin=np.ones(len(rows)),
     )
-    paths = model.trace(shapes, contenders.choices >= 0, settings)
+    paths = model.trace(shapes, choices >= 0, settings)
     weakest = paths.strength.argmin(axis=1)
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    contenders.choices[:, 0] = contenders.choices[each, weakest]
+    contenders.choices[:, 0] = choices[each, weakest]
     contenders.choices[:, 1:] = -1  # finer meshes would hardly rank them otherwise
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
     # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
@@ -186,11 +191,21 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
-    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
+    causes = [
+        path.end == UNLOADED,
+        path.end == PathEnd.NONE,
+        (error > WORST_ERROR) | _rests_on_a_fold(model.panels, path),
+    ]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)
+
+
+def _rests_on_a_fold(panels: Panels, path: Paths) -> Flags:
+    """Each finer mesh gathers more strain in a fold, so what was gained beyond the dip may all be lost."""
+    gained = (path.end == PathEnd.PLASTIC_STRAIN) & (path.peak > (1 + WORST_ERROR) * path.first_peak)
+    return np.asarray(gained & _has_flanges(panels) & (longitudinal_compression(panels) > 0))
 
 
 def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:

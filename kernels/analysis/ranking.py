@@ -24,7 +24,8 @@ from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
-CONTENDERS = 3  # and the long half-wave
+CONTENDERS = 3
+LONG_WAVE, DEEPEST_DIP, PLACES = range(CONTENDERS, CONTENDERS + 3)  # two more contend whatever their rank
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
@@ -47,9 +48,7 @@ class Ranked(Rows):
     @classmethod
     def blank(cls, count: int) -> Self:
         peak, first_peak = np.full((2, count), np.inf)
-        return cls(
-            np.full((count, CONTENDERS + 1), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool)
-        )
+        return cls(np.full((count, PLACES), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool))
 
     @property
     def beyond_dip(self) -> Flags:
@@ -76,6 +75,9 @@ def rank_again(model: Model, family: Family, tracing: Tracing, known: Ranked) ->
     ranked = _search(model, family, tracing, _untried([known.choices[:, :1], first_choices(family)]))
     ranked.first_peak[:] = np.minimum(ranked.first_peak, known.first_peak)
     ranked.recovers[:] |= known.recovers
+    # The path with the lowest first peak strains the stiffeners most, and on a finer mesh may not recover.
+    missing = known.recovers & (ranked.choices != known.choices[:, :1]).all(axis=1)
+    ranked.choices[missing, DEEPEST_DIP] = known.choices[missing, 0]
     return ranked
 
 
@@ -110,14 +112,14 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
     tried, peaks, first_peaks = tried[rows, order], peaks[rows, order], first_peaks[rows, order]
     choices = _contenders(np.where(np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1]), tried, -1))
     if family.bows.any():
-        choices[:, -1] = _long_wave(choices, family, model.panels.sigma_y > 0)
+        choices[:, LONG_WAVE] = _long_wave(choices, family, model.panels.sigma_y > 0)
     unknowns = np.full(len(family), float(family.shapes.shape[2]))
     return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), np.isfinite(first_peaks[:, 0]))
 
 
 def _contenders(near: Ints) -> Ints:
     """The first with each local shape: a coarse mesh misjudges these apart, but their variants alike."""
-    local, choices = np.where(near >= 0, Chosen.of(near).local, -1), np.full((len(near), CONTENDERS + 1), -1)
+    local, choices = np.where(near >= 0, Chosen.of(near).local, -1), np.full((len(near), PLACES), -1)
     kept = _packed(near, _is_first(local))[:, :CONTENDERS]
     choices[:, : kept.shape[1]] = kept
     return choices

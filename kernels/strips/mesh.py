@@ -25,6 +25,10 @@ BATCH_UNKNOWNS = 1 << 19  # bounds the memory that a batch's shapes take
 WAVES = 6  # but a GPU's batch may fill it this many times
 HINGE_STRIPS = 4
 FOLD_STATIONS = 64  # on fewer, a stiffener that would fold seems to recover
+# A wall with a plate slenderness under 0.32 takes 15 yield strains without folding (the base curve of the
+# continuous strength method). So one may fold if its critical stress is under 10 times its yield stress.
+FOLDING_STRESS = 10
+STATIONS_IN_A_FOLD, MOST_FOLD_STATIONS = 4, 384
 FINENESS = (0.3, 0.6, 1.0, 1.45, 2.1)  # of each level of a path's mesh
 
 
@@ -116,7 +120,7 @@ def _wall_waves(prisms: Prisms, stress: Floats) -> Floats | int:
     return np.asarray((walls.half_waves * (stress[:, None] > walls.buckling_stress)).max(axis=1))
 
 
-def _wall_strips(prisms: Prisms, density: float, least: int = 1) -> Ints:
+def _wall_strips(prisms: Prisms, density: float, least: Ints | int = 1) -> Ints:
     """With `density` strips to a width of thickness * sqrt(E / fy)."""
     counts = np.zeros((len(prisms), len(prisms.lines), 3), int)
     if prisms.graphs:
@@ -172,6 +176,14 @@ def _for_collapse(prisms: Prisms) -> tuple[Floats, Floats]:
     return strips, np.maximum(stations, 2.5 * of_walls)
 
 
+@once_per_batch
+def _for_folds(prisms: Prisms) -> Floats:
+    """The stations that show a wall's own folds."""
+    compressed = longitudinal_compression(prisms.panels) > 0
+    waves = _wall_waves(prisms, FOLDING_STRESS * prisms.stiffeners.fy.max(axis=1) * compressed)
+    return np.asarray(np.minimum(STATIONS_IN_A_FOLD * waves, MOST_FOLD_STATIONS))
+
+
 def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
     """Each level has more strips and more stations than the one before."""
     (strips, stations), (mode_strips, harmonics) = _for_collapse(prisms), _for_modes(prisms, reach)
@@ -181,8 +193,11 @@ def path_mesh(prisms: Prisms, reach: Reach, level: int, folds: bool) -> Mesh:
     for fineness in FINENESS[:level]:
         least_strips = _whole_strips(np.maximum(fineness * strips, least_strips)) + 1
         least_terms = _offered_terms(np.maximum(fineness * stations, least_terms)) + 1
+        if folds:
+            least_terms = np.maximum(least_terms, _for_folds(prisms))
     fineness = FINENESS[level]
-    walls = _wall_strips(prisms, fineness / 1.8, least=2 if folds else 1 + level // 3)
+    least = 2 + min(level, 1) * (_for_folds(prisms)[:, None] > 0) if folds else 1 + level // 3
+    walls = _wall_strips(prisms, fineness / 1.8, least)
     strips, stations = (
         np.maximum(fineness * strips, least_strips),
         np.maximum(fineness * stations, least_terms),
