@@ -2,7 +2,7 @@
 
 The survey is run as any other, on a stand-in device that counts its launches and hands them to the processor.
 To end in minutes, only every n-th panel of each part is solved, and stands for n blocks. The solver's own
-time on the host is therefore taken from a few parts that are solved in full.
+time on the host is therefore taken from a few parts of up to 256 panels.
 """
 
 import argparse
@@ -25,7 +25,7 @@ from platesweep.execution import isolation
 from platesweep.execution.backlog import BLOCK_SLOWNESS
 from platesweep.execution.driver import fill_store
 from platesweep.kernels import choice
-from platesweep.kernels.backends.device import Launch
+from platesweep.kernels.backends.device import Array, Launch
 from platesweep.kernels.backends.gathering import Gathering
 from platesweep.kernels.backends.host import Host
 from platesweep.kernels.panel.batch import Panels
@@ -34,6 +34,7 @@ from platesweep.kernels.routing import solve_on
 from platesweep.store.location import Location
 from platesweep.study.loading import load_study
 
+REPLAYS = 4
 BLOCKS = 256  # as on an RTX 4090: two on each of 128 multiprocessors
 SLOWEST_IN_A_WAVE = 1.5  # over the mean of its blocks
 
@@ -59,6 +60,10 @@ def whole_fleet(cases: int) -> pd.DataFrame:
     table = pd.DataFrame([panel for family in families for panel in family])
     table = table.sample(cases, random_state=1, ignore_index=True)
     return table.assign(discretisation=np.where(np.arange(cases) % 200, "auto", "cells"))
+
+
+def spread_over(panels: Panels, count: int) -> Panels:
+    return panels.take((2 * np.arange(count) + 1) * len(panels) // (2 * count))
 
 
 @dataclass
@@ -108,29 +113,52 @@ class Thinned:
             self.left_to_processors.append(len(panels))
             return Results.blank(len(panels))
         start, count = time.thread_time(), -(-len(panels) // self.every)
-        some = panels.take((2 * np.arange(count) + 1) * len(panels) // (2 * count))
         own = Magnified(self.device, len(panels) / count, 1 + (BLOCKS - 1) // self.every)
         with self.device.fed():
-            results = solve_on(lambda _: own, some, collapse=True)
+            results = solve_on(lambda _: own, spread_over(panels, count), collapse=True)
         self.parts.append(panels)
         self.seconds.append(time.thread_time() - start)
         return results.take(np.arange(len(panels)) * count // len(panels))
 
 
-def solver_seconds(parts: list[Panels], count: int) -> float:
-    """Of the host for one case, outside the kernels: the mean of parts that are spread over the cases.
+@dataclass
+class Replaying:
+    """A stand-in device that solves a part once, and after that copies its results out as a GPU would."""
 
-    Of a large part only the first panels are solved, so what a part costs by itself counts too much.
+    blocks: int = BLOCKS
+    outputs: list[list[Array]] = field(default_factory=list)
+    host: Host = field(default_factory=Host)
+    turn: int = 0
+
+    def run(self, *launches: Launch) -> None:
+        for launch in launches:
+            if self.turn == len(self.outputs):
+                self.host.run(launch)
+                self.outputs.append([output.copy() for output in launch.outputs])
+            for output, known in zip(launch.outputs, self.outputs[self.turn], strict=True):
+                output[...] = known
+            self.turn += 1
+
+    def seconds(self, panels: Panels) -> float:
+        """Of the host, outside the kernels."""
+        times = []
+        for _ in range(1 + REPLAYS):
+            self.turn, start = 0, time.thread_time()
+            solve_on(lambda _: self, replace(panels), collapse=True)
+            times.append(time.thread_time() - start)
+        return float(np.mean(times[1:]))
+
+
+def solver_seconds(parts: list[Panels], count: int) -> float:
+    """Of the host for one case: the mean of parts that are spread over the cases.
+
+    Of a large part only some panels are solved, so what a part costs by itself counts too much.
     """
-    parts, times = sorted(parts, key=len), []
+    parts = sorted(parts, key=len)
     ends = np.cumsum([len(part) for part in parts])
-    for number in np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count):
-        start, device, part = time.thread_time(), Counting(), parts[number].take(slice(BLOCKS))
-        solve_on(lambda _, device=device: device, part, collapse=True)
-        times.append(
-            (time.thread_time() - start - sum(seconds for _, seconds in device.launches)) / len(part)
-        )
-    return float(np.mean(times))
+    chosen = (parts[n] for n in np.searchsorted(ends, (np.arange(count) + 0.5) * ends[-1] / count))
+    solved = [spread_over(part, min(len(part), BLOCKS)) for part in chosen]
+    return float(np.mean([Replaying().seconds(part) / len(part) for part in solved]))
 
 
 def main() -> None:
@@ -138,7 +166,7 @@ def main() -> None:
     parser.add_argument("--fleet", action="store_true", help="in place of the survey")
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--every", type=int, default=64, help="solve one panel in so many")
-    parser.add_argument("--full", type=int, default=5, help="parts to solve in full")
+    parser.add_argument("--full", type=int, default=5, help="parts to time the host on")
     given = parser.parse_args()
     study, counting = load_study((whole_fleet if given.fleet else survey)(given.cases)), Counting()
     thinned = Thinned(given.every, Gathering(counting))

@@ -7,12 +7,10 @@ from pytest import approx
 from benchmarks.kinds import KINDS, draw, panels_of
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
-from platesweep.kernels.analysis.imperfections import make_family
-from platesweep.kernels.analysis.ranking import DEEP_FALL, first_choices
 from platesweep.kernels.numerics.stepping import BLIND_LOAD
-from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome, PathEnd
 from platesweep.kernels.solver import forecast, solve
+from platesweep.kernels.strips.discretisation import StripModel
 from tests.kernels.solving import buckled, solved_as_written
 
 ON_STRIPS = [kind for kind in KINDS if kind != "cells"]
@@ -41,18 +39,32 @@ def test_a_flat_stretch_of_a_slender_path_is_no_plateau():
     assert np.abs(steps(found.alpha_u)).max() < 0.02
 
 
-def test_stiffeners_that_fold_beyond_a_dip_are_resolved_or_flagged():
-    section = {"n_stiffeners": 2, "profile": "angle", "hw": 100.7, "tw": 4.77, "bf": 43.9, "tf": 6.68}
-    loads = {"sigma_x": 100, "sigma_y": -23.8, "pressure": -0.007, "long_edges": "straight"}
-    panel = {"a": 2197, "b": 2128, "t": 11.68, "fy": 355} | section | loads
-    strips, modes = buckled(panel)
-    family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
-    choices, deep = first_choices(family), replace(tracing_of(modes), fall=np.array([DEEP_FALL]))
-    weakest = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, deep).peak.min()
-    found = solved_as_written(**panel)
-    # Unfolded it would carry 15% more. Both figures scatter by up to 3% with rounding.
-    most = 1.06 * weakest * yield_factor(fine.panels)[0]
-    assert found.outcome[0] == Outcome.UNRESOLVED or found.alpha_u[0] < most
+@pytest.mark.parametrize(
+    ("profile", "gain", "outcome"),
+    [("tee", 1.06, Outcome.UNRESOLVED), ("tee", 1.01, Outcome.OK), ("flat", 1.06, Outcome.OK)],
+)
+def test_a_gain_beyond_a_dip_that_rests_on_a_fold_is_flagged(monkeypatch, profile, gain, outcome):
+    """Real folds take seconds and turn on rounding, so a sound panel's paths are made to end as theirs do."""
+    trace = StripModel.trace
+
+    def folded(*given, **options):
+        paths = trace(*given, **options)
+        if options:  # the ranking
+            return paths
+        end = np.where(paths.end == PathEnd.PEAK, PathEnd.PLASTIC_STRAIN, paths.end)
+        return replace(paths, end=end, first_peak=paths.peak / gain)
+
+    monkeypatch.setattr(StripModel, "trace", folded)
+    section = {"profile": profile, "hw": 150, "tw": 12} | ({"bf": 80, "tf": 12} if profile == "tee" else {})
+    found = solved_as_written(a=1500, b=1400, t=12, sigma_x=100, n_stiffeners=1, **section)
+    assert found.outcome[0] == outcome
+
+
+def test_a_shape_that_the_coarse_mesh_misjudges_still_contends():
+    section = {"n_stiffeners": 2, "profile": "tee", "hw": 76.7, "tw": 4, "bf": 44.4, "tf": 5.6}
+    loads = {"tau": 100, "pressure": 0.0015, "long_edges": "straight"}
+    found = solved_as_written(a=3504, b=2202, t=9.53, fy=235, resolution=[1, 2], **section | loads)
+    assert found.alpha_u[0] == approx(found.alpha_u[1], rel=0.015)
 
 
 def test_a_search_beyond_a_dip_keeps_to_the_limit_for_a_case():
