@@ -97,12 +97,21 @@ def peer_rows() -> Table:
 
 
 def calculix_rows(names: list[str]) -> Table:
-    yield ["first panel of", "elements", "platesweep", "CalculiX", "ratio", "platesweep's whole case"]
+    yield [
+        "first panel of",
+        "elements",
+        "platesweep",
+        "CalculiX",
+        "ratio",
+        "on `alpha_u`'s mesh",
+        "the whole case",
+    ]
     families = fleet(1, seed=2027)
     for name in names:
         panel = families[name][0]
-        shell, path = time_shell(panels_of(panel)), path_seconds(panels_of(panel))
-        yield [name, str(shell.elements), *_compared(shell.cpu_seconds, path), _ms(seconds(panel))]
+        shell, (coarse, fine) = time_shell(panels_of(panel)), path_seconds(panels_of(panel))
+        further = (_compared(shell.cpu_seconds, each)[-1] for each in (fine, seconds(panel)))
+        yield [name, str(shell.elements), *_compared(shell.cpu_seconds, coarse), *further]
 
 
 def main() -> None:
