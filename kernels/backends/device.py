@@ -34,6 +34,7 @@ class Launch:
     panels: Ints  # the numbers of those to solve
     inputs: tuple[Argument, ...]
     outputs: tuple[Array, ...]  # a kernel leaves alone what it is not asked for, and may read some
+    slow: bool = False  # its panels may take seconds each, and would hold up those of other launches
 
 
 class Device(Protocol):

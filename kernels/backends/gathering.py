@@ -10,8 +10,13 @@ from platesweep.kernels.backends.device import ENTRIES, Device, Launch
 _BRIEF = "movements"  # it would wait longer than it runs
 
 
+def _queue(launch: Launch) -> tuple[bool, int]:
+    """Launches of one queue can be joined. They are in the order in which a panel comes to them."""
+    return launch.slow, list(ENTRIES).index(launch.kernel)
+
+
 class Gathering:
-    """A launch too small for the device waits for others of its kernel, while any thread might bring one."""
+    """A launch too small for the device waits for others of its queue, while any thread might bring one."""
 
     def __init__(self, device: Device) -> None:
         self.blocks, self._device = device.blocks, device
@@ -37,13 +42,12 @@ class Gathering:
             self._feeders += change
             self._changed.notify_all()
 
-    def _is_due(self, kernel: str) -> bool:
+    def _is_due(self, queue: tuple[bool, int]) -> bool:
         """If all threads wait, those that are furthest behind go on, and may then join the others."""
-        waiting = list(self._waiting.values())
-        if sum(len(each.panels) for each in waiting if each.kernel == kernel) >= self.blocks:
+        waiting = self._waiting.values()
+        if sum(len(each.panels) for each in waiting if _queue(each) == queue) >= self.blocks:
             return True
-        earliest = min((each.kernel for each in waiting), key=list(ENTRIES).index)
-        return len(waiting) >= self._feeders and kernel == earliest
+        return len(waiting) >= self._feeders and queue == min(map(_queue, waiting))
 
     def _run_with_others(self, launch: Launch) -> bool:
         """False if there was no memory for them all, which is the fault of none."""
@@ -52,8 +56,8 @@ class Gathering:
             self._waiting[own] = launch
             try:
                 self._changed.notify_all()
-                self._changed.wait_for(lambda: own not in self._waiting or self._is_due(launch.kernel))
-                alike = [key for key, each in self._waiting.items() if each.kernel == launch.kernel]
+                self._changed.wait_for(lambda: own not in self._waiting or self._is_due(_queue(launch)))
+                alike = [key for key, each in self._waiting.items() if _queue(each) == _queue(launch)]
                 joined = {key: self._waiting.pop(key) for key in alike if own in alike}
             finally:
                 self._waiting.pop(own, None)  # after Ctrl-C

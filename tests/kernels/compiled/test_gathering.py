@@ -33,8 +33,8 @@ def feed(device, *threads):
     def work(steps):
         with gathering.fed():
             ready.wait()
-            for kernel, count in steps:
-                gathering.run(Launch(kernel, np.arange(count), (), (solved := np.zeros(count),)))
+            for kernel, count, *slow in steps:
+                gathering.run(Launch(kernel, np.arange(count), (), (solved := np.zeros(count),), *slow))
                 assert (solved == 1).all()
 
     with ThreadPoolExecutor(len(threads)) as pool:
@@ -49,6 +49,11 @@ def test_small_launches_wait_until_they_fill_the_device():
 def test_when_all_wait_the_hindmost_goes_on_and_joins_the_others():
     assert not any(feed(device := Device(), [("path", 1)], [("buckling", 2), ("path", 2), ("path", 1)]))
     assert device.launches == [("buckling", 2), ("path", 3), ("path", 1)]
+
+
+def test_slow_launches_wait_for_each_other_and_hold_up_no_quick_one():
+    assert not any(feed(device := Device(), [("path", 3, True)], [("path", 1), ("path", 2, True)]))
+    assert device.launches == [("path", 1), ("path", 5)]
 
 
 def test_a_thread_that_leaves_frees_those_that_waited_for_it():
