@@ -24,7 +24,9 @@ from platesweep.cluster.pool import thread_pool
 from platesweep.execution import isolation
 from platesweep.execution.backlog import BLOCK_SLOWNESS
 from platesweep.execution.driver import fill_store
+from platesweep.execution.tasks import FIRST_TRY_SECONDS
 from platesweep.kernels import choice
+from platesweep.kernels.arrays import Ints
 from platesweep.kernels.backends.device import Array, Launch
 from platesweep.kernels.backends.gathering import Gathering
 from platesweep.kernels.backends.host import Host
@@ -98,27 +100,51 @@ class Magnified:
             )
 
 
+def identities(panels: Panels) -> list[bytes]:
+    walls = panels.stiffeners.hw.sum(axis=1), panels.stiffeners.bf.sum(axis=1)
+    sizes = panels.a, panels.b, panels.t, panels.sigma_x, panels.tau, panels.pressure, *walls
+    return [row.tobytes() for row in np.column_stack(sizes)]
+
+
 @dataclass
 class Thinned:
-    """A stand-in for the solver, which keeps each part and solves only some of its panels."""
+    """A stand-in for the solver, which solves only some panels of each part, and keeps the parts."""
 
     every: int
     device: Gathering
-    parts: list[Panels] = field(default_factory=list)
-    seconds: list[float] = field(default_factory=list)
+    first_tries: list[Panels] = field(default_factory=list)
+    second_tries: list[int] = field(default_factory=list)
     left_to_processors: list[int] = field(default_factory=list)
+    seconds: list[float] = field(default_factory=list)
+    solved_for: dict[bytes, tuple[Panels, int]] = field(default_factory=dict)  # each case's stand-in
 
-    def solve(self, panels: Panels, *, backend: str, **options: object) -> Results:
+    def solve(self, panels: Panels, *, backend: str, most_seconds: float, **options: object) -> Results:
         if backend != "cuda":
             self.left_to_processors.append(len(panels))
             return Results.blank(len(panels))
-        start, count = time.thread_time(), -(-len(panels) // self.every)
-        own = Magnified(self.device, len(panels) / count, 1 + (BLOCKS - 1) // self.every)
+        start = time.thread_time()
+        some, places = (self._sampled if most_seconds <= FIRST_TRY_SECONDS else self._as_before)(panels)
+        own = Magnified(self.device, len(panels) / len(some), 1 + (BLOCKS - 1) // self.every)
         with self.device.fed():
-            results = solve_on(lambda _: own, spread_over(panels, count), collapse=True)
-        self.parts.append(panels)
+            results = solve_on(lambda _: own, some, collapse=True, most_seconds=most_seconds)
         self.seconds.append(time.thread_time() - start)
-        return results.take(np.arange(len(panels)) * count // len(panels))
+        return results.take(places)
+
+    def _sampled(self, panels: Panels) -> tuple[Panels, Ints]:
+        some = spread_over(panels, -(-len(panels) // self.every))
+        places = np.arange(len(panels)) * len(some) // len(panels)
+        self.solved_for |= {
+            key: (some, row) for key, row in zip(identities(panels), places.tolist(), strict=True)
+        }
+        self.first_tries.append(panels)
+        return some, places
+
+    def _as_before(self, panels: Panels) -> tuple[Panels, Ints]:
+        """A case has come back because its stand-in proved long."""
+        earlier = [some.single(row) for some, row in map(self.solved_for.__getitem__, identities(panels))]
+        places = {panel: place for place, panel in enumerate(dict.fromkeys(earlier))}
+        self.second_tries.append(len(panels))
+        return Panels.stack(list(places)), np.array([places[panel] for panel in earlier])
 
 
 @dataclass
@@ -144,7 +170,7 @@ class Replaying:
         times = []
         for _ in range(1 + REPLAYS):
             self.turn, start = 0, time.thread_time()
-            solve_on(lambda _: self, replace(panels), collapse=True)
+            solve_on(lambda _: self, replace(panels), collapse=True, most_seconds=FIRST_TRY_SECONDS)
             times.append(time.thread_time() - start)
         return float(np.mean(times[1:]))
 
@@ -180,7 +206,8 @@ def main() -> None:
         fill_store(study, Location.of(Path(folder, "out.zarr")), thread_pool(1), "auto")
         around = (time.process_time() - start - sum(thinned.seconds)) / study.grid.count
     blocks, seconds = np.array(counting.launches).T
-    on_gpu, within = sum(map(len, thinned.parts)), solver_seconds(thinned.parts, given.full)
+    on_gpu, again = sum(map(len, thinned.first_tries)), sum(thinned.second_tries)
+    within = solver_seconds(thinned.first_tries, given.full) * (1 + again / on_gpu)
     # A launch lasts as long as its share of the device's blocks takes, and then as its slowest block.
     device = BLOCK_SLOWNESS * np.sum(
         seconds / blocks * (np.maximum(blocks / BLOCKS - 1, 0) + SLOWEST_IN_A_WAVE)
@@ -189,6 +216,7 @@ def main() -> None:
     filled = seconds[blocks >= BLOCKS].sum() / seconds.sum()
     rows = {
         "cases; of them, left to processors": f"{study.grid.count:,}; {sum(thinned.left_to_processors):,}",
+        "tried again by the GPU, as long cases": f"{again:,}",
         f"work in launches of at least {BLOCKS} blocks": f"{filled:.0%}",
         "kernels on one core, a case": f"{seconds.sum() / on_gpu * 1e3:.0f} ms",
         "host, a case: planning, dealing and storing": f"{around * 1e3:.2f} ms",

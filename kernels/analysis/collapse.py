@@ -26,6 +26,7 @@ DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two c
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
 # has so few shapes that they fall together.
 MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
+CONFIRMED = 0.99  # a repeated ranking that finds nothing below this share of the strength is the last
 RANKING_PATHS = 20  # a ranking by highest loads costs about as much as these
 FIRST_LOAD = 0.75  # of the critical load, at most
 PRECISION = 0.003
@@ -126,6 +127,7 @@ def _has_flanges(panels: Panels) -> Flags:
 
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
+    confirmed = np.zeros(len(search.ranked), bool)
     for level in range(1, LEVELS):
         if level > 1:
             pending = pending[search.affords(discretisation, pending, level, LEVELS)]
@@ -134,10 +136,14 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, search.family.bows[rows], level)
-            again = np.flatnonzero(moved)
-            if len(again := again[search.affords(discretisation, rows[again], level, RANKING_PATHS)]):
+            doubtful = np.flatnonzero(moved & ~confirmed[rows])
+            affordable = search.affords(discretisation, rows[doubtful], level, RANKING_PATHS)
+            found.outcome[doubtful[~affordable]] = Outcome.TOO_COSTLY
+            if len(again := doubtful[affordable]):
                 search.rank_again(model.take(again), rows[again])
-            done = ((found.error <= WANTED_ERROR) & ~moved) | (level == LEVELS - 1)
+                confirmed[rows[again]] = search.ranked.peak[rows[again]] > CONFIRMED * found.path.peak[again]
+            done = ((found.error <= WANTED_ERROR) & ~moved) | (found.outcome == Outcome.TOO_COSTLY)
+            done |= level == LEVELS - 1
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]
         for rows, found in coarser:  # without a finer mesh, the last one stands

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Self
 
 import numpy as np
@@ -16,6 +16,7 @@ GPU_TASK = 15.0
 BLOCK_SLOWNESS = 2.0  # a thread block's time over a core's, from counting the instructions of both
 MOST_CASES, MOST_GPU_CASES = 16_384, 16_384  # in a batch
 _PART_WAVES = 4  # at most how many times a part of a batch fills its device
+_LONG_SECONDS = 1.0  # of a core, for a case that outran its forecast
 _TASKS_TO_SHARE = 64
 # A GPU's cases are sorted by mesh within a window of the study, whose results the driver holds in memory.
 _GPU_WINDOW = 131_072
@@ -31,6 +32,7 @@ class Batch:
     mesh: Ints  # the same for cases that can share a launch
     suits_gpu: Flags
     too_costly: Flags
+    long: Flags  # as a GPU's first try has shown
 
     def __len__(self) -> int:
         return len(self.numbers)
@@ -41,6 +43,9 @@ class Batch:
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
+    def as_long(self) -> Self:
+        return replace(self, seconds=np.maximum(self.seconds, _LONG_SECONDS), long=np.ones(len(self), bool))
 
     def by_mesh(self, *, largest_first: bool) -> Self:
         """The costliest meshes first, or those with the most cases; and within each, the costliest cases."""
@@ -53,6 +58,13 @@ class Batch:
     def count_within(self, seconds: float, most: int) -> int:
         """How many of the first cases take that long; at least one."""
         return max(int(np.searchsorted(np.cumsum(self.seconds[:most]), seconds, "right")), 1)
+
+    def split_for_gpu(self, blocks: int) -> tuple[Self, Self]:
+        """One task, and the rest."""
+        count = self.cut_for_gpu(
+            self.count_within(GPU_TASK * blocks / BLOCK_SLOWNESS, MOST_GPU_CASES), blocks
+        )
+        return self.take(slice(count)), self.take(slice(count, None))
 
     def parts_for_gpu(self, blocks: int) -> Iterator[Self]:
         """Each for one of the threads that feed a device: a mesh, a piece of one, or some with few cases."""
@@ -88,9 +100,15 @@ class Backlog:
         """`chunks` gives the size of each chunk and its cases that wait. It is read only as it is needed."""
         self._chunks, self._study_size = chunks, study_size
         self._windows: deque[_Window] = deque()
+        self._long: Batch | None = None
 
     def for_processor(self, *, with_gpu: bool, slowness: float = 1) -> Batch | None:
         """What does not suit a GPU, or else what would fill one worst."""
+        if self._long and not any(each.for_processor for each in self._windows):
+            waiting = self._long.take(slice(None, None, -1))
+            count = waiting.count_within(LONGEST_TASK / slowness, MOST_CASES)
+            self._long = self._long.take(slice(len(waiting) - count))
+            return waiting.take(slice(count))
         if not self._forget_empty() and not self._read_window(with_gpu):
             return None
         window = next((each for each in self._windows if each.for_processor), self._windows[0])
@@ -107,16 +125,23 @@ class Backlog:
     def for_gpu(self, blocks: int) -> Batch | None:
         """For a device that holds `blocks` at once."""
         while not (window := next((each for each in self._windows if each.for_gpu), None)):
+            if self._long:
+                batch, self._long = self._long.split_for_gpu(blocks)
+                return batch
             if self._forget_empty() >= _MOST_WINDOWS or not self._read_window(with_gpu=True):
                 return None
-        waiting = window.for_gpu
-        count = waiting.count_within(GPU_TASK * blocks / BLOCK_SLOWNESS, MOST_GPU_CASES)
-        count = waiting.cut_for_gpu(count, blocks)
-        window.for_gpu = waiting.take(slice(count, None))
-        return waiting.take(slice(count))
+        batch, window.for_gpu = window.for_gpu.split_for_gpu(blocks)
+        return batch
+
+    def set_aside(self, batch: Batch) -> None:
+        """Cases that proved long. Processors take them, and a GPU what is left at the end of a window."""
+        earlier = [self._long] if self._long else []
+        self._long = Batch.joined([*earlier, batch.as_long()]).by_mesh(largest_first=True)
 
     def give_back(self, batch: Batch) -> None:
         """A batch that a GPU did not solve."""
+        if batch.long.all():
+            return self.set_aside(batch)
         self._windows.appendleft(
             _Window(batch.take(~batch.suits_gpu), batch.take(batch.suits_gpu), LONGEST_TASK)
         )

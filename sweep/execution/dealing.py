@@ -10,7 +10,7 @@ from platesweep.errors import notices
 from platesweep.execution.backlog import Backlog, Batch
 from platesweep.execution.chunk import Recipe
 from platesweep.execution.isolation import solve_apart
-from platesweep.execution.tasks import Report, Worker, introduce, solve_batch
+from platesweep.execution.tasks import Report, Worker, cut_short, first_try, introduce, solve_batch
 from platesweep.kernels.backends.cuda import NO_GPU
 from platesweep.study.grid import Grid
 
@@ -31,6 +31,10 @@ class _Task:
     for_gpu: bool
     place: str = _PROCESSORS
     apart: bool = False  # its worker died, so it is solved in child processes
+
+    @property
+    def is_first_try(self) -> bool:
+        return self.for_gpu and not self.batch.long.any()
 
 
 class Dealer:
@@ -71,6 +75,7 @@ class Dealer:
 
         def submit(task: _Task) -> None:
             recipe = replace(self.recipe, solver=solve_apart) if task.apart else self.recipe
+            recipe = first_try(recipe) if task.is_first_try else recipe
             among = [task.place] if task.place else list(cores) * bool(gpus)
             parts = task.batch.parts_for_gpu(gpus[task.place]) if task.for_gpu else [task.batch]
             cases = [grid] if grid.count == 1 else [grid.pick(part.numbers) for part in parts]
@@ -105,7 +110,12 @@ class Dealer:
             report = future.result()
             self._known[report.worker.name] = report.worker
             self._give_notice(report.worker)
-            if report.values is not None:
+            if report.values is None:
+                backlog.give_back(task.batch)
+            elif task.is_first_try and (long := cut_short(report.values)).any():
+                backlog.set_aside(task.batch.take(long))
+                solved = {name: values[~long] for name, values in report.values.items()}
+                return None if long.all() else (task.batch.take(~long), replace(report, values=solved))
+            else:
                 return task.batch, report
-            backlog.give_back(task.batch)
         return None

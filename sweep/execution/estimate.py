@@ -16,7 +16,15 @@ from platesweep.execution.chunk import Recipe
 from platesweep.execution.dealing import NUMPY_SLOWNESS
 from platesweep.execution.intake import forecast
 from platesweep.execution.isolation import Question, harmless
-from platesweep.execution.tasks import Report, Worker, backend_for, introduce, solve_batch
+from platesweep.execution.tasks import (
+    Report,
+    Worker,
+    backend_for,
+    cut_short,
+    first_try,
+    introduce,
+    solve_batch,
+)
 from platesweep.kernels.arrays import Ints
 from platesweep.schema.faults import Status
 from platesweep.schema.panels import to_panels
@@ -105,22 +113,30 @@ def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, secon
     return reports
 
 
-def _seconds(sample: Grid, waiting: Batch, recipe: Recipe, worker: Worker, on_gpu: bool) -> tuple[float, int]:
+def _core_seconds(sample: Grid, waiting: Batch, recipe: Recipe, worker: Worker) -> tuple[float, int]:
     """The time that `waiting` takes, and how many of its cases were solved to tell."""
     if not waiting:
         return 0, 0
-    if on_gpu:
-        pace, probes = BLOCK_SLOWNESS / worker.blocks, [_gpu_probe(waiting, worker.blocks)]
-        reports = _timed(sample, probes, recipe, worker.blocks, 3 * _GPU_PROBE_SECONDS)
-    else:
-        pace = NUMPY_SLOWNESS if worker.backend == "numpy" else 1
-        probes = list(_processor_probes(waiting, pace))
-        probes = probes[1::2] + probes[::2]  # so that the first are spread too, should time run out
-        reports = _timed(sample, probes, recipe, 0, _PROBES * _PROBE_SECONDS)
+    pace = NUMPY_SLOWNESS if worker.backend == "numpy" else 1.0
+    probes = list(_processor_probes(waiting, pace))
+    probes = probes[1::2] + probes[::2]  # so that the first are spread too, should time run out
+    reports = _timed(sample, probes, recipe, 0, _PROBES * _PROBE_SECONDS)
     timed = [(probe, report) for probe, report in zip(probes, reports, strict=False) if report.values]
     if timed:
         pace = sum(report.seconds for _, report in timed) / sum(probe.seconds.sum() for probe, _ in timed)
     return pace * float(waiting.seconds.sum()), sum(len(probe) for probe, _ in timed)
+
+
+def _gpu_seconds(sample: Grid, waiting: Batch, recipe: Recipe, blocks: int) -> tuple[float, int]:
+    """The same on a GPU. The cases that its first try leaves are not timed, but forecast."""
+    if not waiting:
+        return 0, 0
+    probe, pace = _gpu_probe(waiting, blocks), BLOCK_SLOWNESS / blocks
+    for report in _timed(sample, [probe], first_try(recipe), blocks, 3 * _GPU_PROBE_SECONDS):
+        if report.values:
+            seconds = report.seconds + pace * probe.take(cut_short(report.values)).as_long().seconds.sum()
+            return float(seconds * waiting.seconds.sum() / probe.seconds.sum()), len(probe)
+    return pace * float(waiting.seconds.sum()), 0
 
 
 def _store_bytes(study: Study, solved_share: float) -> tuple[int, float]:
@@ -150,8 +166,8 @@ def estimate(study: Study, recipe: Recipe, old: OldStore | None) -> Estimate:
             waiting, reused = _forecast(sample := _sample(grid, size), recipe, old)
 
     on_gpu = (waiting.suits_gpu | (recipe.backend == "cuda")) & bool(worker.blocks)
-    core, by_core = _seconds(sample, waiting.take(~on_gpu & ~waiting.too_costly), recipe, worker, False)
-    gpu, by_gpu = _seconds(sample, waiting.take(on_gpu & ~waiting.too_costly), recipe, worker, True)
+    core, by_core = _core_seconds(sample, waiting.take(~on_gpu & ~waiting.too_costly), recipe, worker)
+    gpu, by_gpu = _gpu_seconds(sample, waiting.take(on_gpu & ~waiting.too_costly), recipe, worker.blocks)
     times = grid.count / sample.count
     return Estimate(
         worker.backend,

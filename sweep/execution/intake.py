@@ -46,7 +46,7 @@ def derived_values(block: Grid, cases: Cases) -> Values:
 
 def _unplanned(chosen: Flags) -> Batch:
     numbers = np.flatnonzero(chosen)
-    return Batch(numbers, np.ones(len(numbers)), numbers, *np.zeros((2, len(numbers)), bool))
+    return Batch(numbers, np.ones(len(numbers)), numbers, *np.zeros((3, len(numbers)), bool))
 
 
 def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Batch:
@@ -63,7 +63,8 @@ def forecast(cases: Cases, chosen: Flags, recipe: Recipe, first: int = 0) -> Bat
             extra = first_yield_seconds(panels)
             seconds += np.where(extra > recipe.case_limit, 0, extra)
             suits_gpu[:] = False
-    return Batch(numbers, np.fmax(seconds * ~too_costly, _LEAST_SECONDS), keys, suits_gpu, too_costly)
+    seconds = np.fmax(seconds * ~too_costly, _LEAST_SECONDS)
+    return Batch(numbers, seconds, keys, suits_gpu, too_costly, np.zeros(len(numbers), bool))
 
 
 class Intake:

@@ -12,11 +12,16 @@ from platesweep.cluster.gpus import is_spare
 from platesweep.cluster.pool import Running, this_worker, thread_pool
 from platesweep.execution import chunk
 from platesweep.execution.chunk import NO_BACKEND, Recipe
+from platesweep.kernels.analysis.collapse import WANTED_ERROR
+from platesweep.kernels.arrays import Flags
 from platesweep.kernels.backends.device import STREAMS, WAVES_IN_HAND, BackendUnavailable
 from platesweep.kernels.choice import describe_backend, device_for
+from platesweep.schema.outputs import OUTPUTS
+from platesweep.store.limited import LIMITED
 from platesweep.store.writing import Values
 from platesweep.study.grid import Grid
 
+FIRST_TRY_SECONDS = 0.5  # of a core, as forecast for a case or for one stage of it
 _gpu_failures: list[str] = []  # of this process: CUDA does not recover from a lost context
 
 
@@ -62,6 +67,17 @@ def backend_for(recipe: Recipe, for_gpu: bool) -> str:
     if backend == "cuda" and not for_gpu and recipe.backend == "auto" and _processor_backend() == "cpu":
         return "cpu"
     return backend
+
+
+def first_try(recipe: Recipe) -> Recipe:
+    """On a GPU, where a thousand cases would wait for one that needs a long search or a fine mesh."""
+    return replace(recipe, case_limit=min(recipe.case_limit, FIRST_TRY_SECONDS))
+
+
+def cut_short(values: Values) -> Flags:
+    """The cases of a first try that a higher limit might solve, or solve better."""
+    limited = np.isin(values["reason"], [OUTPUTS["reason"].flags[why] for why in LIMITED])
+    return np.asarray(limited | (values.get("alpha_u_error", 0) > WANTED_ERROR))
 
 
 def solve_parts(parts: list[Grid], recipe: Recipe, blocks: int) -> Values:

@@ -12,6 +12,7 @@ from platesweep.execution import backlog, chunk, dealing, isolation, tasks
 from platesweep.execution.backlog import Backlog, Batch
 from platesweep.kernels import solver
 from platesweep.kernels.backends.device import BackendUnavailable
+from platesweep.kernels.results import Outcome
 from platesweep.kernels.routing import forecast
 from platesweep.schema.outputs import flag_names
 from tests.sweep.test_store import assert_every_case_in_its_place
@@ -61,6 +62,29 @@ def test_cells_and_long_cases_go_to_the_processor_and_the_rest_to_the_gpu_at_onc
     assert found.attrs["backend"] == "cpu cuda"
 
 
+@pytest.mark.parametrize("workers", [1, 3])
+@pytest.mark.parametrize("long", [[11, 13], [10, 11, 12, 13, 14]])
+def test_cases_that_a_gpus_first_try_cuts_short_are_solved_with_the_whole_limit(
+    gpu, study, monkeypatch, workers, long
+):
+    solve, limits = isolation.solver.solve, []
+
+    def limited(panels, *, most_seconds, **options):
+        results, slow = solve(panels, **options), np.isin(panels.t, long)
+        limits.extend([most_seconds] * len(panels))
+        if most_seconds < 5:
+            results.alpha_u[slow] = 1
+            results.outcome[slow & (panels.b == 500)] = Outcome.TOO_COSTLY
+            results.alpha_u_error[slow & (panels.b == 600)] = 0.02
+        return results
+
+    monkeypatch.setattr(isolation.solver, "solve", limited)
+    found = platesweep.run(study, "out.zarr", workers=workers, case_limit=9).load()
+    assert_every_case_in_its_place(found)
+    assert (found.alpha_u > 1).all() and (found.status == 0).all()
+    assert sorted(limits) == [tasks.FIRST_TRY_SECONDS] * 30 + [9] * 6 * len(long)
+
+
 def test_parts_of_a_gpus_batch_are_prepared_while_others_are_solved(gpu, study, monkeypatch):
     together = threading.Barrier(3, timeout=60)
     gpu.before = lambda backend: together.wait()
@@ -100,7 +124,7 @@ def test_a_batch_is_tried_again_however_often_its_worker_dies(gpu, study, monkey
 def test_every_case_is_dealt_once_and_no_mesh_is_cut_too_small_for_the_device():
     chance, count = np.random.default_rng(0), 40_000
     seconds, mesh = chance.uniform(0.01, 0.2, count), chance.geometric(0.05, count)
-    cases = Batch(np.arange(count), seconds, mesh, chance.random(count) > 0.01, np.zeros(count, bool))
+    cases = Batch(np.arange(count), seconds, mesh, chance.random(count) > 0.01, *np.zeros((2, count), bool))
     waiting = Backlog(((1000, cases.take(slice(n, n + 1000))) for n in range(0, count, 1000)), count)
     parts = [part for batch in iter(lambda: waiting.for_gpu(256), None) for part in batch.parts_for_gpu(256)]
     others = list(iter(lambda: waiting.for_processor(with_gpu=True), None))
