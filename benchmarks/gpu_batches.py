@@ -27,8 +27,8 @@ from platesweep.execution.driver import fill_store
 from platesweep.execution.tasks import FIRST_TRY_SECONDS
 from platesweep.kernels import choice
 from platesweep.kernels.arrays import Ints
-from platesweep.kernels.backends.device import Array, Launch
-from platesweep.kernels.backends.gathering import Gathering
+from platesweep.kernels.backends.device import Array, Device, Launch
+from platesweep.kernels.backends.gathering import feeding
 from platesweep.kernels.backends.host import Host
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.results import Results
@@ -68,7 +68,7 @@ def spread_over(panels: Panels, count: int) -> Panels:
     return panels.take((2 * np.arange(count) + 1) * len(panels) // (2 * count))
 
 
-@dataclass
+@dataclass(eq=False)
 class Counting:
     """A stand-in device. A panel that a launch lists several times is solved once."""
 
@@ -89,9 +89,9 @@ class Counting:
 class Magnified:
     """One thread's way to the device, on which each panel stands for `times` as many."""
 
-    device: Gathering
+    device: Device
     times: float
-    blocks: int
+    blocks: int = 1  # so that its launches are gathered only once
 
     def run(self, *launches: Launch) -> None:
         for launch in launches:
@@ -111,7 +111,7 @@ class Thinned:
     """A stand-in for the solver, which solves only some panels of each part, and keeps the parts."""
 
     every: int
-    device: Gathering
+    device: Device
     first_tries: list[Panels] = field(default_factory=list)
     second_tries: list[int] = field(default_factory=list)
     left_to_processors: list[int] = field(default_factory=list)
@@ -124,8 +124,8 @@ class Thinned:
             return Results.blank(len(panels))
         start = time.thread_time()
         some, places = (self._sampled if most_seconds <= FIRST_TRY_SECONDS else self._as_before)(panels)
-        own = Magnified(self.device, len(panels) / len(some), 1 + (BLOCKS - 1) // self.every)
-        with self.device.fed():
+        with feeding(self.device, most_seconds) as device:
+            own = Magnified(device, len(panels) / len(some))
             results = solve_on(lambda _: own, some, collapse=True, most_seconds=most_seconds)
         self.seconds.append(time.thread_time() - start)
         return results.take(places)
@@ -147,7 +147,7 @@ class Thinned:
         return Panels.stack(list(places)), np.array([places[panel] for panel in earlier])
 
 
-@dataclass
+@dataclass(eq=False)
 class Replaying:
     """A stand-in device that solves a part once, and after that copies its results out as a GPU would."""
 
@@ -195,7 +195,7 @@ def main() -> None:
     parser.add_argument("--full", type=int, default=5, help="parts to time the host on")
     given = parser.parse_args()
     study, counting = load_study((whole_fleet if given.fleet else survey)(given.cases)), Counting()
-    thinned = Thinned(given.every, Gathering(counting))
+    thinned = Thinned(given.every, counting)
     gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", counting)}
     with (
         tempfile.TemporaryDirectory() as folder,

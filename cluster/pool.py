@@ -40,6 +40,9 @@ class Running(Generic[Label, Result]):
     def __len__(self) -> int:
         return len(self._labels)
 
+    def labels(self) -> Iterable[Label]:
+        return self._labels.values()
+
     def add(self, label: Label, future: Future[Result]) -> None:
         self._labels[future] = label
         future.add_done_callback(self._finished.put)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from platesweep.kernels import selftest
 from platesweep.kernels.backends.cuda import Cuda
 from platesweep.kernels.backends.device import BackendUnavailable, Device
-from platesweep.kernels.backends.gathering import Gathering
 from platesweep.kernels.backends.host import Host
 
 __all__ = ["BACKENDS", "BackendUnavailable", "choose_backend", "describe_backends", "device_for"]
@@ -45,7 +44,7 @@ def _start(name: str) -> BackendInfo:
         return BackendInfo(
             name, False, f"the GPU ({device.description}) is not used, as {problem}", refused=True
         )
-    return BackendInfo(name, True, device.description, Gathering(device) if name == "cuda" else device)
+    return BackendInfo(name, True, device.description, device)
 
 
 def describe_backend(name: str) -> BackendInfo:

@@ -12,7 +12,6 @@ from typing import NamedTuple, Protocol, Self
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
-from platesweep.kernels.backends.device import Device
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 
@@ -136,10 +135,6 @@ class Discretisation(Protocol):
 
     @property
     def name(self) -> str: ...
-
-    @property
-    def device(self) -> Device | None:
-        """Where its kernels run; None for their NumPy twins."""
 
     @property
     def takes(self) -> frozenset[str]:

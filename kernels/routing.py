@@ -21,7 +21,8 @@ from platesweep.kernels.strips.discretisation import Strips
 # From the name of a discretisation to where its kernels run; None for their NumPy twins.
 Devices = Callable[[str], Device | None]
 MOST_SECONDS = 60.0  # of one core, as forecast for a case
-_KINDS: tuple[Callable[[Device | None], Discretisation], ...] = (Strips, Cells)  # as in DISCRETISATIONS
+_Kind = Callable[[Device | None], Discretisation]
+_KINDS: tuple[_Kind, ...] = (Strips, Cells)  # as in DISCRETISATIONS
 
 
 def choose(panels: Panels) -> Ints:
@@ -42,10 +43,10 @@ def screened(panels: Panels, chosen: Ints) -> tuple[Ints, Ints]:
     return np.where(outcome == Outcome.OK, chosen, 0), outcome
 
 
-def _shares(devices: Devices, panels: Panels, chosen: Ints) -> Iterator[tuple[Discretisation, Ints, Panels]]:
+def _shares(panels: Panels, chosen: Ints) -> Iterator[tuple[_Kind, Ints, Panels]]:
     for number, kind in enumerate(_KINDS, 1):
         if len(rows := np.flatnonzero(chosen == number)):
-            yield kind(devices(kind(None).name)), rows, panels.take(rows)
+            yield kind, rows, panels.take(rows)
 
 
 def _seconds(discretisation: Discretisation, panels: Panels, collapse: bool) -> tuple[Floats, Ints]:
@@ -63,8 +64,8 @@ def forecast(panels: Panels, *, collapse: bool) -> tuple[Floats, Ints, Ints]:
     """From each panel's mesh: rough seconds of one core, a key that equal meshes share, and `choose`."""
     seconds, keys = np.zeros(len(panels)), np.zeros(len(panels), np.int64)
     chosen, _ = screened(panels, choose(panels))
-    for discretisation, rows, part in _shares(lambda _: None, oriented(panels), chosen):
-        seconds[rows], keys[rows] = _seconds(discretisation, part, collapse)
+    for kind, rows, part in _shares(oriented(panels), chosen):
+        seconds[rows], keys[rows] = _seconds(kind(None), part, collapse)
     return seconds, keys, chosen
 
 
@@ -78,14 +79,14 @@ def solve_on(
 ) -> Results:
     results = Results.blank(len(panels), curves)
     chosen, results.outcome[:] = screened(panels, choose(panels))
-    for discretisation, rows, part in _shares(devices, oriented(panels), chosen):
-        if (costly := _seconds(discretisation, part, collapse)[0] > most_seconds).any():
+    for kind, rows, part in _shares(oriented(panels), chosen):
+        if (costly := _seconds(kind(None), part, collapse)[0] > most_seconds).any():
             results.outcome[rows[costly]] = Outcome.TOO_COSTLY
             rows, part = rows[~costly], part.take(~costly)
         if len(rows):
-            with feeding(discretisation.device):
+            with feeding(devices(kind(None).name), most_seconds) as device:
                 found = analyse(
-                    discretisation, part, collapse=collapse, curves=curves, most_seconds=most_seconds
+                    kind(device), part, collapse=collapse, curves=curves, most_seconds=most_seconds
                 )
             results.put(rows, found)
             results.discretisation_used[rows] = chosen[rows]
@@ -93,6 +94,6 @@ def solve_on(
 
 
 def fields_on(devices: Devices, panel: Panels, *, collapse: bool) -> Fields:
-    for discretisation, _, _ in _shares(devices, panel, screened(panel, choose(panel))[0]):
-        return find_fields(discretisation, panel, collapse=collapse)
+    for kind, _, _ in _shares(panel, screened(panel, choose(panel))[0]):
+        return find_fields(kind(devices(kind(None).name)), panel, collapse=collapse)
     return Fields([], [])

@@ -1,6 +1,6 @@
 """What a CPU or a GPU is asked to run."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
@@ -34,10 +34,9 @@ class Launch:
     panels: Ints  # the numbers of those to solve
     inputs: tuple[Argument, ...]
     outputs: tuple[Array, ...]  # a kernel leaves alone what it is not asked for, and may read some
-    slow: bool = False  # its panels may take seconds each, and would hold up those of other launches
 
 
-class Device(Protocol):
+class Device(Hashable, Protocol):
     blocks: int  # how many panels it solves side by side
 
     def run(self, *launches: Launch) -> None:

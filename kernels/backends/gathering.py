@@ -3,20 +3,17 @@
 import threading
 from collections.abc import Iterator
 from concurrent.futures import Future
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from contextlib import contextmanager
+from functools import lru_cache
 
 from platesweep.kernels.backends.device import ENTRIES, Device, Launch
 
 _BRIEF = "movements"  # it would wait longer than it runs
-
-
-def _queue(launch: Launch) -> tuple[bool, int]:
-    """Launches of one queue can be joined. They are in the order in which a panel comes to them."""
-    return launch.slow, list(ENTRIES).index(launch.kernel)
+_starting = threading.Lock()
 
 
 class Gathering:
-    """A launch too small for the device waits for others of its queue, while any thread might bring one."""
+    """A launch too small for the device waits for others of its kernel, while any thread might bring one."""
 
     def __init__(self, device: Device) -> None:
         self.blocks, self._device = device.blocks, device
@@ -42,12 +39,13 @@ class Gathering:
             self._feeders += change
             self._changed.notify_all()
 
-    def _is_due(self, queue: tuple[bool, int]) -> bool:
+    def _is_due(self, kernel: str) -> bool:
         """If all threads wait, those that are furthest behind go on, and may then join the others."""
         waiting = self._waiting.values()
-        if sum(len(each.panels) for each in waiting if _queue(each) == queue) >= self.blocks:
+        if sum(len(each.panels) for each in waiting if each.kernel == kernel) >= self.blocks:
             return True
-        return len(waiting) >= self._feeders and queue == min(map(_queue, waiting))
+        earliest = min((each.kernel for each in waiting), key=list(ENTRIES).index)
+        return len(waiting) >= self._feeders and kernel == earliest
 
     def _run_with_others(self, launch: Launch) -> bool:
         """False if there was no memory for them all, which is the fault of none."""
@@ -56,8 +54,8 @@ class Gathering:
             self._waiting[own] = launch
             try:
                 self._changed.notify_all()
-                self._changed.wait_for(lambda: own not in self._waiting or self._is_due(_queue(launch)))
-                alike = [key for key, each in self._waiting.items() if _queue(each) == _queue(launch)]
+                self._changed.wait_for(lambda: own not in self._waiting or self._is_due(launch.kernel))
+                alike = [key for key, each in self._waiting.items() if each.kernel == launch.kernel]
                 joined = {key: self._waiting.pop(key) for key in alike if own in alike}
             finally:
                 self._waiting.pop(own, None)  # after Ctrl-C
@@ -80,5 +78,18 @@ class Gathering:
                 future.set_result(None)
 
 
-def feeding(device: Device | None) -> AbstractContextManager[None]:
-    return device.fed() if isinstance(device, Gathering) else nullcontext()
+@lru_cache(maxsize=8)
+def _gathering(device: Device, most_seconds: float) -> Gathering:
+    return Gathering(device)
+
+
+@contextmanager
+def feeding(device: Device | None, most_seconds: float) -> Iterator[Device | None]:
+    """This thread's way to a device. A launch waits for its slowest panel, so like limits go together."""
+    if device is None or device.blocks == 1:
+        yield device
+        return
+    with _starting:
+        gathering = _gathering(device, most_seconds)
+    with gathering.fed():
+        yield gathering

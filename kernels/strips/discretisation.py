@@ -29,7 +29,6 @@ from platesweep.kernels.strips.elements import POINTS
 from platesweep.kernels.strips.prisms import Prisms, prisms_of
 from platesweep.kernels.strips.waves import Waves, make_waves
 
-SLOW_LEVEL = 3
 SHORTEST_WAVES = 24  # in a subpanel's width
 
 
@@ -39,7 +38,6 @@ class StripModel:
     prisms: Prisms
     batch: Batch
     waves: Waves
-    slow: bool  # its paths may take seconds
 
     @property
     def panels(self) -> Panels:
@@ -109,7 +107,7 @@ class StripModel:
             tracing,
             kept,
         )
-        return launch.trace(self.device, *problem, self.slow) if self.device else twin.trace(*problem)
+        return launch.trace(self.device, *problem) if self.device else twin.trace(*problem)
 
     def _within_period(self, y: Floats) -> Floats:
         first = self.prisms.feet[0, 0]
@@ -203,11 +201,10 @@ class Strips:
     def models(
         self, panels: Panels, reach: Reach, level: int | None = None
     ) -> Iterator[tuple[Ints, StripModel]]:
-        slow = self.folds or (level or 0) >= SLOW_LEVEL
         for rows, prisms, meshes in self._meshes(panels, reach, level):
             for group, section, lanes in meshes.groups(prisms, self.device.blocks if self.device else 1):
                 part, waves = prisms.take(group), make_waves(lanes, prisms.periodic, level is not None)
-                yield rows[group], StripModel(self.device, part, make_batch(part, section), waves, slow)
+                yield rows[group], StripModel(self.device, part, make_batch(part, section), waves)
 
     def forecast(self, panels: Panels, reach: Reach, level: int | None = None) -> tuple[Floats, Ints]:
         seconds, keys = np.zeros(len(panels)), np.zeros(len(panels), np.int64)

@@ -59,7 +59,6 @@ def trace(
     wanted: Flags,
     tracing: Tracing,
     kept: Kept,
-    slow: bool,
 ) -> Paths:
     """`pressed` has the forces of a unit pressure, and `imperfections` is [path, unknown, harmonic]."""
     section, (count, rows, lanes), counts = batch.section, imperfections.shape, wanted.sum(axis=1)
@@ -75,7 +74,7 @@ def trace(
         np.concatenate([[0], np.cumsum(counts)]).astype(np.int32),
         *(np.ascontiguousarray(imperfections, np.float32), summits[0].size),
     )
-    device.run(Launch("path", np.flatnonzero(counts), inputs, (results, curves, summits), slow))
+    device.run(Launch("path", np.flatnonzero(counts), inputs, (results, curves, summits)))
     plate = summits[:, rows:].reshape(count, 3, points, lanes)[:, :, : POINTS * section.plate_strips]
     if not waves.periodic:  # the second half of the stations runs inwards
         plate = np.concatenate([plate[..., : lanes // 2], plate[..., : lanes // 2 - 1 : -1]], axis=-1)

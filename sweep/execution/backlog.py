@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
-from platesweep.kernels.backends.device import STREAMS
+from platesweep.kernels.backends.device import STREAMS, WAVES_IN_HAND
 
 # A task costs some 10 ms to schedule, and is lost whole when its worker is killed.
 SHORTEST_TASK, LONGEST_TASK = 0.25, 4.0
@@ -122,19 +122,19 @@ class Backlog:
             window.for_gpu = window.for_gpu.take(slice(len(waiting) - count))
         return waiting.take(slice(count))
 
-    def for_gpu(self, blocks: int) -> Batch | None:
-        """For a device that holds `blocks` at once."""
-        while not (window := next((each for each in self._windows if each.for_gpu), None)):
-            if self._long:
-                batch, self._long = self._long.split_for_gpu(blocks)
-                return batch
-            if self._forget_empty() >= _MOST_WINDOWS or not self._read_window(with_gpu=True):
-                return None
-        batch, window.for_gpu = window.for_gpu.split_for_gpu(blocks)
+    def for_gpu(self, blocks: int, *, more_may_be_long: bool = False) -> Batch | None:
+        """For a device that holds `blocks` at once. Long cases wait until there are many, or all."""
+        plenty = self._long and len(self._long) >= WAVES_IN_HAND * blocks
+        if not plenty and (window := self._window_for_gpu()):
+            batch, window.for_gpu = window.for_gpu.split_for_gpu(blocks)
+            return batch
+        if not self._long or (more_may_be_long and not plenty):
+            return None
+        batch, self._long = self._long.split_for_gpu(blocks)
         return batch
 
     def set_aside(self, batch: Batch) -> None:
-        """Cases that proved long. Processors take them, and a GPU what is left at the end of a window."""
+        """Cases that proved long. Processors take them, and a GPU what they leave."""
         earlier = [self._long] if self._long else []
         self._long = Batch.joined([*earlier, batch.as_long()]).by_mesh(largest_first=True)
 
@@ -145,6 +145,12 @@ class Backlog:
         self._windows.appendleft(
             _Window(batch.take(~batch.suits_gpu), batch.take(batch.suits_gpu), LONGEST_TASK)
         )
+
+    def _window_for_gpu(self) -> _Window | None:
+        while not (window := next((each for each in self._windows if each.for_gpu), None)):
+            if self._forget_empty() >= _MOST_WINDOWS or not self._read_window(with_gpu=True):
+                return None
+        return window
 
     def _forget_empty(self) -> int:
         """Returns how many windows are left."""

@@ -91,7 +91,8 @@ class Dealer:
                 submit(replace(task, place=min(gpus, key=self._load.__getitem__) if task.for_gpu else ""))
         for depth in range(1, _TASKS_A_GPU + 1):  # in rounds, so that a small study reaches every GPU
             for name, blocks in gpus.items():
-                if self._load[name] < depth and (batch := backlog.for_gpu(blocks)):
+                trying = any(task.is_first_try for task in self._running.labels())
+                if self._load[name] < depth and (batch := backlog.for_gpu(blocks, more_may_be_long=trying)):
                     submit(_Task(batch, True, name))
         room = TASKS_A_THREAD * (sum(cores.values()) if threads else 1)
         while self._load[_PROCESSORS] < room and (batch := for_processor()):

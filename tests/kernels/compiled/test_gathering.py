@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from platesweep.kernels.backends.device import BackendUnavailable, Launch
-from platesweep.kernels.backends.gathering import Gathering
+from platesweep.kernels.backends.gathering import feeding
 
 
 class Device:
@@ -26,19 +26,22 @@ class Device:
             each.outputs[0][each.panels] += 1
 
 
-def feed(device, *threads):
+def feed(device, *threads, limits=None):
     """Each thread's kernels and counts of panels, in turn. Returns the error that each ended with."""
-    gathering, ready = Gathering(device), threading.Barrier(len(threads), timeout=60)
+    ready = threading.Barrier(len(threads), timeout=60)
 
-    def work(steps):
-        with gathering.fed():
+    def work(steps, limit):
+        with feeding(device, limit) as gathering:
             ready.wait()
-            for kernel, count, *slow in steps:
-                gathering.run(Launch(kernel, np.arange(count), (), (solved := np.zeros(count),), *slow))
+            for kernel, count in steps:
+                gathering.run(Launch(kernel, np.arange(count), (), (solved := np.zeros(count),)))
                 assert (solved == 1).all()
 
     with ThreadPoolExecutor(len(threads)) as pool:
-        return [future.exception(60) for future in [pool.submit(work, steps) for steps in threads]]
+        futures = [
+            pool.submit(work, *each) for each in zip(threads, limits or [1] * len(threads), strict=True)
+        ]
+        return [future.exception(60) for future in futures]
 
 
 def test_small_launches_wait_until_they_fill_the_device():
@@ -51,9 +54,9 @@ def test_when_all_wait_the_hindmost_goes_on_and_joins_the_others():
     assert device.launches == [("buckling", 2), ("path", 3), ("path", 1)]
 
 
-def test_slow_launches_wait_for_each_other_and_hold_up_no_quick_one():
-    assert not any(feed(device := Device(), [("path", 3, True)], [("path", 1), ("path", 2, True)]))
-    assert device.launches == [("path", 1), ("path", 5)]
+def test_threads_with_a_long_limit_hold_up_none_with_a_short_one():
+    assert not any(feed(device := Device(), *([("path", count)] for count in (1, 2, 4)), limits=[1, 60, 60]))
+    assert sorted(device.launches) == [("path", 1), ("path", 6)]
 
 
 def test_a_thread_that_leaves_frees_those_that_waited_for_it():
