@@ -29,7 +29,8 @@ struct BucklingProblem {
 
 struct CellBuckling {
     static constexpr int MOST_STEPS = 400, CHECKED_EVERY = 3;
-    static constexpr float SHAPE_TOLERANCE = 2e-4f, FACTOR_TOLERANCE = 1e-3f;  // of a residual, over its eigenvalue
+    // On a mode's residual, over its root. A lower root is missed with a chance of about this over their gap.
+    static constexpr float TOLERANCE = 2e-5f, GLOBAL_TOLERANCE = 1e-3f;
     // Like subpanels make a cluster of roots, which parts quickly only under a shift to just below the lowest.
     static constexpr int SHIFT_AFTER = 27;
     static constexpr float SHIFT_MARGIN = 0.004f, SHIFTABLE = 0.05f, SHIFTED_TOLERANCE = 3e-3f;
@@ -227,7 +228,7 @@ struct CellBuckling {
 
     ROUTINE float iterate(const BucklingProblem& problem, const CellSearch& search, float* found) {
         const float* stresses = search.load ? problem.stresses + 3LL * search.load * problem.cells.sizes.blocks * CELL_POINTS * LANES : loaded;
-        float tolerance = search.load || search.is_global ? FACTOR_TOLERANCE : SHAPE_TOLERANCE;
+        float tolerance = search.is_global ? GLOBAL_TOLERANCE : TOLERANCE;
         const auto start = [&]() LAMBDA {
             copy(problem.noise + first_active, residual);
             return append(problem, search, 0);

@@ -13,11 +13,10 @@ struct Search {
 };
 
 struct Buckling {
-    // On a mode's residual, which bounds its error when two roots nearly meet. A shape needs more than a factor.
-    static constexpr float SHAPE_TOLERANCE = 5e-5f, FACTOR_TOLERANCE = 3e-4f;
-    // Like subpanels make a cluster of roots. After so many steps any mix of them serves.
-    static constexpr int CLUSTERED_STEPS = 120;
-    static constexpr float CLUSTERED_TOLERANCE = 2e-3f;
+    // On a mode's residual, over its root. A lower root is missed with a chance of about this over their gap, until
+    // enough steps have brought it out. Like subpanels make a cluster of roots, and in the end any mix of them serves.
+    static constexpr float EARLY_TOLERANCE = 2e-5f, SHAPE_TOLERANCE = 5e-5f, FACTOR_TOLERANCE = 3e-4f, CLUSTERED_TOLERANCE = 2e-3f;
+    static constexpr int EARLY_STEPS = 48, CLUSTERED_STEPS = 120;
 
     struct Candidate {
         float value = 0;
@@ -94,7 +93,8 @@ struct Buckling {
         const int most = lanczos.most_steps();
         for (int target = lanczos.coupled ? (near ? 10 : 8 + 6 * modes) : 8;; target += larger(target / 4, 3)) {
             while (lanczos.steps < smaller(target, most)) lanczos.advance();
-            if (examine(modes, lanczos.steps > CLUSTERED_STEPS ? CLUSTERED_TOLERANCE : tolerance, near)) return true;
+            const bool early = lanczos.steps < EARLY_STEPS && !near, clustered = lanczos.steps > CLUSTERED_STEPS;
+            if (examine(modes, early ? EARLY_TOLERANCE : clustered ? CLUSTERED_TOLERANCE : tolerance, near)) return true;
             if (lanczos.steps == most) return most < lanczos.capacity;
         }
     }

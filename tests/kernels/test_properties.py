@@ -7,6 +7,7 @@ from benchmarks.sample import random_panels
 from platesweep.kernels.panels import Panels
 from platesweep.kernels.results import Outcome, PathEnd, Results
 from platesweep.kernels.solver import solve
+from tests.kernels.solving import solved_as_written
 
 FACTORS = [field.name for field in fields(Results) if field.name.startswith("alpha_")]
 FACTORS.remove("alpha_u_error")
@@ -173,3 +174,19 @@ def test_an_elastic_change_of_mode_is_not_taken_for_collapse(backend):
     slenderness = 200 / (28.4 * np.sqrt(235 / 460) * 2)
     winter = (slenderness - 0.22) / slenderness**2
     assert collapse(panel, backend).alpha_u[0] > winter
+
+
+@pytest.mark.parametrize(
+    "panel",
+    [
+        {"a": 233.11, "b": 562.18, "t": 15.18, "sigma_y": 38.62, "tau": 25, "discretisation": "cells"},
+        {"a": 2453.76, "b": 866.78, "t": 20.94, "sigma_y": -14.76, "tau": 61.26, "discretisation": "cells"},
+        {"a": 3000, "b": 6800, "t": 15, "n_stiffeners": 7, "profile": "HP260x11", "sigma_y": 7, "tau": 16},
+    ],
+)
+def test_a_lowest_root_that_the_first_vector_hardly_holds_is_found(panel):
+    found, expected = (
+        solved_as_written(sigma_x=100, collapse=False, backend=name, **panel) for name in ("cpu", "numpy")
+    )
+    for name in ("alpha_cr_x", "alpha_cr_y", "alpha_cr_tau", "alpha_cr_column"):
+        np.testing.assert_allclose(getattr(found, name), getattr(expected, name), 1e-3, err_msg=name)
