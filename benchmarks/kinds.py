@@ -114,6 +114,14 @@ def varying(rng: Generator) -> Parameters:
     return panel | changes[rng.integers(len(changes))]
 
 
+def pressed_alone(rng: Generator) -> Parameters:
+    """With hinged or clamped edges; clamped ends need cells."""
+    panel = plate(rng) if rng.random() < 0.75 else stiffened(rng)
+    edges = [name for pair in (("x0", "xa"), ("y0", "yb")) if rng.random() < 0.4 for name in pair]
+    loads = {"sigma_x": 0, "psi_x": 1, "sigma_y": 0, "tau": 0, "pressure": 0.1}
+    return panel | loads | {f"edge_{name}": "clamped" for name in edges}
+
+
 KINDS: dict[str, Callable[[Generator], Parameters]] = {
     "plates": plate,
     "open stiffeners": stiffened,
@@ -124,9 +132,10 @@ KINDS: dict[str, Callable[[Generator], Parameters]] = {
     "as built": lambda rng: FAMILIES[rng.choice(list(FAMILIES))](rng),
     "cells": varying,
 }
+ALL_KINDS = KINDS | {"pressure alone": pressed_alone}  # drawn only when it is asked for
 
 
 def draw(count: int, seed: int, kinds: list[str] | None = None) -> list[tuple[str, Parameters]]:
     """The kinds in turn."""
     rng, names = np.random.default_rng(seed), kinds or list(KINDS)
-    return [(name, KINDS[name](rng)) for name in (names[number % len(names)] for number in range(count))]
+    return [(name, ALL_KINDS[name](rng)) for name in (names[number % len(names)] for number in range(count))]

@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.calculix.figures import Model
 from benchmarks.calculix.measure import measure
 from benchmarks.fleet import Parameters
-from benchmarks.kinds import KINDS, draw, panels_of
+from benchmarks.kinds import ALL_KINDS, draw, panels_of
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.solver import solve
@@ -66,8 +66,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--points", type=int, default=12, help="in each sweep, 1%% apart")
-    parser.add_argument("--seed", type=int, default=2033)
-    parser.add_argument("--kinds", nargs="+", choices=KINDS)
+    parser.add_argument("--seed", type=int, default=2034)
+    parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument(
         "--shell", type=int, metavar="N", help="only run the ends of this sweep, in CalculiX too"

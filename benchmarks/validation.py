@@ -14,7 +14,7 @@ import pandas as pd
 
 from benchmarks import classical, published
 from benchmarks.fleet import Parameters
-from benchmarks.kinds import KINDS, draw, panels_of
+from benchmarks.kinds import ALL_KINDS, draw, panels_of
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.results import Outcome, Results
 from platesweep.kernels.solver import solve
@@ -124,8 +124,8 @@ def print_rows(sections: list[Iterator[Row]]) -> int:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=504, help="random panels; 0 leaves them out")
-    parser.add_argument("--seed", type=int, default=2033)
-    parser.add_argument("--kinds", nargs="+", choices=KINDS)
+    parser.add_argument("--seed", type=int, default=2034)
+    parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--csv", type=Path, help="write each random panel and its results here")
     options = parser.parse_args()

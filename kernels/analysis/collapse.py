@@ -23,6 +23,9 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
 DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
+# Under a pressure alone the load still rises at the limit of slope or strain. Beside a hinge these converge
+# slowly and unevenly, so such a path's error is at least this, and it goes on to the finest mesh.
+LIMIT_ERRORS = (0, 0.04, 0.03, 0.02, 0.015)
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
 # has so few shapes that they fall together.
 MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
@@ -226,5 +229,7 @@ def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: i
         most = cap(p) / scale
         change = np.minimum(before, most) / np.minimum(path.peak, most) - 1
         error = np.abs(change) / (growth - 1) + STEP_ERROR + RIM_ERRORS[level] * rim
+    at_limit = (path.end == PathEnd.PLASTIC_STRAIN) | (path.end == PathEnd.ROTATION)
+    error = np.maximum(error, LIMIT_ERRORS[level] * (at_limit & p.pressure_alone))
     fails_on_both = (path.end == UNLOADED) & (before == 0)
     return np.where(fails_on_both, 0, np.where((path.end == PathEnd.NONE) | np.isnan(error), np.inf, error))

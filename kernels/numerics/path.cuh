@@ -23,7 +23,7 @@ template <class Forces> struct Path {
     static constexpr float ROTATION_LIMIT = 0.35f;  // here Marguerre's slope is 2% off the angle's sine
     static constexpr float YIELDED = 0.05f;         // plastic strain of the mid-surface, over the yield strain
     static constexpr float FLOWING = 3;             // the same, below which a flat stretch may yet stiffen
-    static constexpr int MOST_FAILURES = 4, PRELOAD_STEPS = 4;
+    static constexpr int MOST_FAILURES = 4, PRELOAD_STEPS = 8;
     static constexpr float PRELOAD_TOLERANCE = 1e-3f, ONE_STEP_STRAIN = 0.5f;
 
     Forces& forces;
@@ -60,7 +60,7 @@ template <class Forces> struct Path {
     ROUTINE bool preload() {
         float* const state = equilibrium.state;
         equilibrium.least_load = 1;
-        // In one step if the mid-surface hardly yields, and else in several.
+        // In one step if the mid-surface hardly yields. Else in several: in too few, a yielding stiffener can trip.
         for (int steps = 1, step = 1; step <= steps; ++step) {
             forces.held = float(step) / steps;
             const bool balanced = equilibrium.solve(0, 0, PRELOAD_TOLERANCE, -1e30f, Stepping::MOST_EVALUATIONS) == Step::BALANCED;

@@ -15,7 +15,7 @@ from platesweep.kernels.numerics.stepping import AFTER_JUMP, MOST_EVALUATIONS, S
 STRAIN_LIMIT, ROTATION_LIMIT, YIELDED, FLOWING = 0.05, 0.35, 0.05, 3
 MOST_ATTEMPTS, MOST_FAILURES = 300, 4  # at a step of one path
 MOST_PATH_EVALUATIONS = 20_000
-PRELOAD_STEPS, PRELOAD_TOLERANCE, ONE_STEP_STRAIN = 4, 1e-3, 0.5
+PRELOAD_STEPS, PRELOAD_TOLERANCE, ONE_STEP_STRAIN = 8, 1e-3, 0.5
 UNLOADED, ABANDONED = 6, 7  # ends that give no strength: failed under what is held, or passed the ceiling
 
 

@@ -22,3 +22,8 @@ def test_strips_and_cells_agree(kind, panel):
         # Ten times above collapse the stress is some percent of E, and in-plane terms that strips omit tell.
         remote = np.min(strips) > 10 * found.alpha_u[0]
         np.testing.assert_allclose(strips, cells, rtol=0.04 if remote else 0.03, err_msg=name)
+
+
+def test_strips_and_cells_agree_where_a_pressure_alone_reaches_the_limit_of_slope():
+    found = solved_as_written(a=1200, b=900, t=8, pressure=0.1, discretisation=["strips", "cells"])
+    assert found.alpha_u[1] == pytest.approx(found.alpha_u[0], rel=0.03)

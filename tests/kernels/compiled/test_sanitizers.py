@@ -9,11 +9,12 @@ from benchmarks.sample import random_panels
 from platesweep.kernels.analysis import collapse
 from platesweep.kernels.backends.cache import SOURCE
 from platesweep.kernels.backends.nvrtc import WARPS
-from platesweep.kernels.cells import mesh
+from platesweep.kernels.cells import dissection, mesh, packing
 from platesweep.kernels.cells.mesh import Mesh
 from platesweep.kernels.panel.single import Panel
-from platesweep.kernels.selftest import BUCKLING_TOLERANCE, DRAWING
+from platesweep.kernels.selftest import BUCKLING_TOLERANCE, DRAWING, compare
 from platesweep.kernels.solver import solve
+from tests.kernels.cells.test_factors import CROSSED
 from tests.kernels.compiled.agreement import assert_agrees_with_numpy, assert_cells_agree_with_numpy
 from tests.kernels.compiled.emulation import Emulator, KernelFault
 from tests.kernels.solving import solved
@@ -31,18 +32,27 @@ def test_collapse_is_clean(sanitized, plug_in):
     assert_agrees_with_numpy("cuda", (0, 1, 4, 5, 6, 7))
 
 
-def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
-    """On the fewest cells, since each column of tiles costs a barrier."""
-    plug_in(sanitized)
-
-    def coarse(drawing, *_):
-        return Mesh(np.linspace(0, drawing.a, 2), np.array([0, 250, drawing.b]), 100, 1)
-
-    monkeypatch.setattr(mesh, "path_mesh", coarse)
-    monkeypatch.setattr(mesh, "buckling_mesh", coarse)
+def on_coarse_cells(monkeypatch, x, y):
+    """The fewest, since each column of tiles costs a barrier."""
+    for name in ("path_mesh", "buckling_mesh"):
+        monkeypatch.setattr(mesh, name, lambda *_: Mesh(np.array(x, float), np.array(y, float), 100, 1))
     for limit in ("WANTED_ERROR", "WORST_ERROR"):  # one mesh gives no estimate
         monkeypatch.setattr(collapse, limit, np.inf)
+
+
+def test_the_cell_model_is_clean(sanitized, plug_in, monkeypatch):
+    plug_in(sanitized)
+    on_coarse_cells(monkeypatch, [0, DRAWING.a], [0, 250, DRAWING.b])
     assert_cells_agree_with_numpy("cuda", [DRAWING])
+
+
+def test_in_plane_unknowns_with_a_factor_of_their_own_are_clean(sanitized, plug_in, monkeypatch):
+    plug_in(sanitized)
+    monkeypatch.setattr(dissection, "MOST_DELAYED", 0)
+    monkeypatch.setattr(packing, "_arrange_small", packing._arrange_small.__wrapped__)
+    on_coarse_cells(monkeypatch, [0, 450, 900], [0, 300, 700])
+    agreement = compare(*(solved(CROSSED, backend=name) for name in ("cuda", "cpu")))
+    assert agreement.holds, agreement
 
 
 def test_a_shifted_search_is_clean(sanitized, plug_in):
