@@ -16,7 +16,7 @@ GPU_TASK = 15.0
 BLOCK_SLOWNESS = 2.0  # a thread block's time over a core's, from counting the instructions of both
 MOST_CASES, MOST_GPU_CASES = 16_384, 16_384  # in a batch
 _PART_WAVES = 4  # at most how many times a part of a batch fills its device
-_LONG_SECONDS = 1.0  # of a core, for a case that outran its forecast
+_LONG_SECONDS = 2.0  # of a core, for a case that outran its forecast
 _TASKS_TO_SHARE = 64
 # A GPU's cases are sorted by mesh within a window of the study, whose results the driver holds in memory.
 _GPU_WINDOW = 131_072
