@@ -3,11 +3,12 @@
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.numerics.path import STRAIN_LIMIT
-from platesweep.kernels.panel.batch import Panels, once_per_batch
+from platesweep.kernels.panel.batch import Panels
 
 
-@once_per_batch
+@once_for_each
 def cap(panels: Panels) -> Floats:
     """On the given loads; inf where there is none."""
     p, most = panels, np.full(len(panels), np.inf)

@@ -130,10 +130,11 @@ def _has_flanges(panels: Panels) -> Flags:
 
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
-    confirmed = np.zeros(len(search.ranked), bool)
+    confirmed, unsure, refused = np.zeros((3, len(search.ranked)), bool)
     for level in range(1, LEVELS):
         if level > 1:
-            pending = pending[search.affords(discretisation, pending, level, LEVELS)]
+            refused[pending] = ~search.affords(discretisation, pending, level, LEVELS)
+            pending = pending[~refused[pending]]
         coarser, waiting, refined = waiting, [], np.zeros(len(search.ranked), bool)
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
@@ -147,9 +148,11 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
                 confirmed[rows[again]] = search.ranked.peak[rows[again]] > CONFIRMED * found.path.peak[again]
             done = ((found.error <= WANTED_ERROR) & ~moved) | (found.outcome == Outcome.TOO_COSTLY)
             done |= level == LEVELS - 1
+            unsure[rows] = np.where(found.outcome == Outcome.OK, moved, found.outcome != Outcome.UNRESOLVED)
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]
         for rows, found in coarser:  # without a finer mesh, the last one stands
+            found.outcome[(unsure & refused)[rows]] = Outcome.TOO_COSTLY
             yield from _some(found, np.flatnonzero(~refined[rows]))
         if not waiting:
             return

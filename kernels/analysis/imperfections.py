@@ -16,7 +16,8 @@ from platesweep.kernels.analysis.patterns import (
 )
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows, pieces
 from platesweep.kernels.discretisation import Deflections, Model, Movements
-from platesweep.kernels.panel.batch import Panels, once_per_batch
+from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import MODES
 
@@ -124,7 +125,7 @@ def unit_modes(buckled: Buckled) -> tuple[Floats, Flags]:
     ) & (moved.lift > 0)
 
 
-@once_per_batch
+@once_for_each
 def _lifting(model: Model) -> tuple[Floats, Floats, Floats]:
     """Weights along x, and across for a local shape and for a bow."""
     x, y = model.axes()

@@ -10,7 +10,8 @@ import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressure, Restraint, Search
-from platesweep.kernels.panel.batch import Panels, once_per_batch
+from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.panel.batch import Panels
 
 ACROSS_PATTERNS = ("fewer_across", "more_across")
 LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS)
@@ -38,7 +39,7 @@ class Gaps(NamedTuple):
         return np.asarray(np.sin(np.pi * count * (self.number + self.share)))
 
 
-@once_per_batch
+@once_for_each
 def gauge_lengths(model: Model) -> tuple[Floats, Floats]:
     """The spans of EN 1993-1-5 table C.2, of the largest subpanel and of the whole panel, in mm.
 

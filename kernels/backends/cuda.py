@@ -14,6 +14,7 @@ from platesweep.kernels.backends.device import (
     ENTRIES,
     STRIPS,
     Argument,
+    Array,
     BackendUnavailable,
     Launch,
     job_words,
@@ -63,7 +64,7 @@ class Cuda:
             with cuda.Device(self._id), cuda.Stream.ptds:
                 if kernel not in self._capacity:
                     self._build(ENTRIES[kernel])
-                self._run(kernel, list(launches))
+                self._run(kernel, launches)
                 pool = self._cupy.get_default_memory_pool()
                 if pool.free_bytes() > KEPT_BYTES:
                     pool.free_all_blocks()
@@ -99,28 +100,31 @@ class Cuda:
         kernel.max_dynamic_shared_size_bytes = capacity
         return capacity
 
-    def _run(self, kernel: str, launches: list[Launch]) -> None:
-        too_long: list[Launch] = []
-        while launches := [launch for launch in launches if len(launch.panels)]:
-            uploaded = [[*map(self._upload, (*each.inputs, *each.outputs))] for each in launches]
+    def _run(self, kernel: str, launches: tuple[Launch, ...]) -> None:
+        """The outputs, which may also be inputs, stay as they were if anything fails."""
+        found: dict[int, tuple[Array, ...]] = {}
+        taken = {number: launch.panels for number, launch in enumerate(launches)}
+        while pending := [n for n, panels in taken.items() if len(panels) and n not in found]:
+            uploaded = [[*map(self._upload, (*launches[n].inputs, *launches[n].outputs))] for n in pending]
             jobs = np.stack([job_words(each, lambda array: array.data.ptr) for each in uploaded])
-            counts = [len(launch.panels) for launch in launches]
-            turns = (
-                np.repeat(np.arange(len(jobs)), counts),
-                np.concatenate([each.panels for each in launches]),
-            )
+            counts = [len(taken[n]) for n in pending]
+            turns = np.repeat(np.arange(len(jobs)), counts), np.concatenate([taken[n] for n in pending])
             given_up = np.split(self._launch(kernel, self._upload(jobs), *turns), np.cumsum(counts)[:-1])
-            spoilt = []
-            for launch, arrays, left in zip(launches, uploaded, given_up, strict=True):
-                if left.any():  # they have spoilt the outputs, so the others are solved again without them
-                    too_long.append(replace(launch, panels=launch.panels[left]))
-                    spoilt.append(replace(launch, panels=launch.panels[~left]))
-                    continue
-                for output, on_device in zip(launch.outputs, arrays[len(launch.inputs) :], strict=True):
-                    output[...] = on_device.get().view(output.dtype).reshape(output.shape)
-            launches = spoilt
-        if too_long:
-            self._host.run(*too_long)
+            for n, arrays, left in zip(pending, uploaded, given_up, strict=True):
+                taken[n] = taken[n][~left]
+                if not left.any():  # else they have spoilt the outputs, and the others are solved again
+                    pairs = zip(launches[n].outputs, arrays[len(launches[n].inputs) :], strict=True)
+                    found[n] = tuple(each.get().view(like.dtype).reshape(like.shape) for like, each in pairs)
+        for n, launch in enumerate(launches):
+            if n not in found:
+                found[n] = tuple(map(np.copy, launch.outputs))
+            if len(taken[n]) < len(launch.panels):
+                self._host.run(
+                    replace(launch, panels=np.setdiff1d(launch.panels, taken[n]), outputs=found[n])
+                )
+        for n, launch in enumerate(launches):
+            for output, values in zip(launch.outputs, found[n], strict=True):
+                output[...] = values
 
     def _launch(self, kernel: str, jobs: Any, owners: Ints, panels: Ints) -> Flags:
         """As often as memory and the watchdog require. Returns the turns whose blocks gave up."""

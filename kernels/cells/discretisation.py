@@ -25,9 +25,10 @@ from platesweep.kernels.discretisation import (
     Reach,
     Search,
 )
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.numerics.global_mode import margin_for
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
-from platesweep.kernels.panel.batch import Panels, once_per_batch
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Panel
 from platesweep.kernels.panel.stresses import longitudinal_compression
 
@@ -180,7 +181,7 @@ def _new_sizings(panels: Panels) -> Iterator[_Sizing]:
             yield from _kept_sizings(panels.take(slice(row, row + 1)))
 
 
-@once_per_batch
+@once_for_each
 def _kept_sizings(panels: Panels) -> list[_Sizing]:
     return list(_new_sizings(panels))
 

@@ -4,9 +4,10 @@ from functools import partial
 from itertools import pairwise, product
 
 from platesweep.kernels.arrays import Floats
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel import stresses
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener, once_per_panel
+from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
 from platesweep.kernels.panel.supports import NEAR
 
 
@@ -59,7 +60,7 @@ def _gap(drawing: Panel, stiffeners: list[Stiffener], point: Point, axis: int) -
     return min(c for c in crossings if c > point[axis]) - max(c for c in crossings if c <= point[axis])
 
 
-@once_per_panel
+@once_for_each
 def _subpanels(drawing: Panel) -> list[Point]:
     """The length and the width of each, and of parts of those that are not rectangles."""
     stiffeners = [each for each in drawing.stiffeners if each.profile]
@@ -74,13 +75,13 @@ def _subpanels(drawing: Panel) -> list[Point]:
     ]
 
 
-@once_per_panel
+@once_for_each
 def largest_span(drawing: Panel) -> float:
     """The shorter side of the largest subpanel."""
     return max(map(min, _subpanels(drawing)))
 
 
-@once_per_panel
+@once_for_each
 def largest_subpanel(drawing: Panel) -> Point:
     """The length and the width of that with the largest span. Two free edges make no span between them."""
     return max(_subpanels(drawing), key=partial(_span, drawing))
@@ -102,7 +103,7 @@ def imperfection_spans(drawing: Panel) -> Point:
     return _span(drawing, largest_subpanel(drawing)), _span(drawing, sizes(drawing))
 
 
-@once_per_panel
+@once_for_each
 def as_batch(drawing: Panel) -> Panels:
     return Panels.stack([drawing])
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells import layout
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.parts import parts_of, patched_edges
-from platesweep.kernels.panel.single import Panel, Stiffener, once_per_panel
+from platesweep.kernels.panel.single import Panel, Stiffener
 
 MOST_CELLS = 6000  # of the plate; a drawing that needs more is out of scope
 THINNEST = 0.2  # lines closer than this many thicknesses share a node
@@ -76,7 +77,7 @@ def usual_size(drawing: Panel) -> float:
     )
 
 
-@once_per_panel
+@once_for_each
 def _loaded_walls(drawing: Panel) -> list[tuple[float, float, float]]:
     """Each one's critical factors if hinged and if clamped, and its half-wave if clamped."""
     stress = max(drawing.sigma_x, drawing.sigma_x * drawing.psi_x)

@@ -1,10 +1,10 @@
 """Any number of panels as arrays with one row each. This is what the solver takes."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import MISSING, astuple, dataclass, fields
-from functools import cached_property, wraps
+from functools import cached_property
 from math import inf, nan
-from typing import Any, Self, TypeVar
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -221,23 +221,6 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
         return np.asarray(
             (self.sigma_x == 0) & (self.sigma_y == 0) & (self.tau == 0) & (self.patch.force == 0)
         )
-
-
-Batch = TypeVar("Batch")
-Result = TypeVar("Result")
-
-
-def once_per_batch(function: Callable[[Batch], Result]) -> Callable[[Batch], Result]:
-    """Keeps the result with the batch, as a cached property does. Callers must not change it."""
-
-    @wraps(function)
-    def remembered(batch: Batch) -> Result:
-        if function.__qualname__ not in (known := vars(batch)):
-            known[function.__qualname__] = function(batch)
-        result: Result = known[function.__qualname__]
-        return result
-
-    return remembered
 
 
 def _column(value: ArrayLike, count: int, dtype: type) -> Any:

@@ -3,7 +3,8 @@
 from math import isnan
 from typing import NamedTuple
 
-from platesweep.kernels.panel.single import Panel, Stiffener, once_per_panel
+from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.panel.single import Panel, Stiffener
 from platesweep.kernels.panel.walls import Wall, WallGraph
 
 
@@ -13,7 +14,7 @@ class Part(NamedTuple):
     is_flange: bool = False
 
 
-@once_per_panel
+@once_for_each
 def parts_of(panel: Panel) -> list[Part]:
     """The stiffeners in their order, and then a girder's flanges outside y = 0 and y = b."""
     parts = []

@@ -1,8 +1,7 @@
 """One panel of any layout, in N and mm, compression positive."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, wraps
+from functools import cached_property
 from itertools import pairwise
 from math import hypot, inf
 from typing import Literal, TypeVar
@@ -13,7 +12,6 @@ from platesweep.kernels.panel.walls import Sizes, WallGraph, wall_graph
 
 Point = tuple[float, float]
 _Position = TypeVar("_Position", float, Floats)
-_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -129,16 +127,3 @@ class Panel(Quantities[float, bool, int, str]):
             width = (high - low) * self.residual_ratio / (1 + self.residual_ratio) / count
             blocks += [(low, low + width)] * (low in welds) + [(high - width, high)] * (high in welds)
         return blocks
-
-
-def once_per_panel(function: Callable[[Panel], _Result]) -> Callable[[Panel], _Result]:
-    """Keeps the result with the panel, as a cached property does. Callers must not change it."""
-
-    @wraps(function)
-    def remembered(panel: Panel) -> _Result:
-        if function.__qualname__ not in (known := vars(panel)):
-            known[function.__qualname__] = function(panel)
-        result: _Result = known[function.__qualname__]
-        return result
-
-    return remembered

@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.panel.batch import Panels, once_per_batch
+from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.properties import moments
 
 
@@ -35,7 +36,7 @@ def _bearing_length(p: Panels, spread: Floats | float) -> Floats:
     return np.asarray(np.clip(p.patch.length + through_flange + spread, 1e-9 * p.a, p.a))
 
 
-@once_per_batch
+@once_for_each
 def yield_factor(panels: Panels) -> Floats:
     """The factor on the loads at which the flat plate starts to yield; roughly, for a patch or a pressure."""
     x, y, shear = corner_stresses(panels)
@@ -55,7 +56,7 @@ def _bending_stress(p: Panels) -> Floats:
     return np.asarray(np.abs(p.pressure) / np.minimum(overall, (p.t / spacing) ** 2 / 0.75))
 
 
-@once_per_batch
+@once_for_each
 def principal_compression(panels: Panels) -> Floats:
     """The largest that acts over a buckle's area. Without any, a panel cannot buckle."""
     spread = np.minimum(panels.a, panels.b) / 2
@@ -67,7 +68,7 @@ def principal_compression(panels: Panels) -> Floats:
     return np.where(largest > 1e-12 * radius.max(axis=0), largest, 0)
 
 
-@once_per_batch
+@once_for_each
 def longitudinal_compression(panels: Panels) -> Floats:
     return np.asarray(np.maximum(np.maximum(panels.sigma_x, panels.sigma_x * panels.psi_x), 0))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Reach
-from platesweep.kernels.panel.batch import once_per_batch
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.stresses import (
     euler_stress,
     longitudinal_compression,
@@ -66,12 +66,12 @@ def reach_for_waves(prisms: Prisms, waves: Floats | float) -> Floats:
     return np.asarray(waves**2 * _euler_stress(prisms))
 
 
-@once_per_batch
+@once_for_each
 def _euler_stress(prisms: Prisms) -> Floats:
     return euler_stress(prisms.panels, prisms.panels.t, prisms.widths.max(axis=0))
 
 
-@once_per_batch
+@once_for_each
 def usual_reach(prisms: Prisms) -> Reach:
     p = prisms.panels
     aspect = prisms.widths.max(axis=0) / p.a
@@ -92,7 +92,7 @@ class _Walls(NamedTuple):
     slenderness: Floats  # its width over thickness * sqrt(E / fy); 0 if it needs no strips
 
 
-@once_per_batch
+@once_for_each
 def _walls(prisms: Prisms) -> _Walls:
     p, each = prisms.panels, prisms.stiffeners
     places, values = [np.zeros((2, 0), int)], [np.zeros((3, len(p), 0))]
@@ -144,7 +144,7 @@ def buckling_mesh(prisms: Prisms, reach: Reach) -> Mesh:
     return _resolution(prisms, _mesh(np.maximum(strips, 2), _wall_strips(prisms, 0.3), harmonics))
 
 
-@once_per_batch
+@once_for_each
 def _for_collapse(prisms: Prisms) -> tuple[Floats, Floats]:
     """The strips of each subpanel, and the stations, at a fineness of 1.
 
@@ -176,7 +176,7 @@ def _for_collapse(prisms: Prisms) -> tuple[Floats, Floats]:
     return strips, np.maximum(stations, 2.5 * of_walls)
 
 
-@once_per_batch
+@once_for_each
 def _for_folds(prisms: Prisms) -> Floats:
     """The stations that show a wall's own folds."""
     compressed = longitudinal_compression(prisms.panels) > 0

@@ -8,7 +8,8 @@ from typing import Self
 import numpy as np
 
 from platesweep.kernels.arrays import Floats, Ints
-from platesweep.kernels.panel.batch import Panels, Stiffeners, once_per_batch
+from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.panel.batch import Panels, Stiffeners
 from platesweep.kernels.panel.walls import PROFILES, Sizes, WallGraph, wall_graph
 from platesweep.kernels.strips.section import GIRDER, SPRING, Line
 from platesweep.kernels.strips.wide import stiffeners_in_period
@@ -89,12 +90,12 @@ def prisms_of(panels: Panels, *, for_path: bool) -> list[tuple[Ints, Prisms]]:
     return _for_path(panels) if for_path and (panels.bays == "wide").any() else _for_buckling(panels)
 
 
-@once_per_batch
+@once_for_each
 def _for_buckling(panels: Panels) -> list[tuple[Ints, Prisms]]:
     return list(_grouped(panels, for_path=False))
 
 
-@once_per_batch
+@once_for_each
 def _for_path(panels: Panels) -> list[tuple[Ints, Prisms]]:
     return list(_grouped(panels, for_path=True))
 

@@ -101,10 +101,11 @@ class Backlog:
         self._chunks, self._study_size = chunks, study_size
         self._windows: deque[_Window] = deque()
         self._long: Batch | None = None
+        self._long_waited = 0  # windows, in which time their chunks stay in memory
 
-    def for_processor(self, *, with_gpu: bool, slowness: float = 1) -> Batch | None:
+    def for_processor(self, *, with_gpu: bool, slowness: float = 1, takes_long: bool = True) -> Batch | None:
         """What does not suit a GPU, or else what would fill one worst."""
-        if self._long and not any(each.for_processor for each in self._windows):
+        if takes_long and self._long and not any(each.for_processor for each in self._windows):
             waiting = self._long.take(slice(None, None, -1))
             count = waiting.count_within(LONGEST_TASK / slowness, MOST_CASES)
             self._long = self._long.take(slice(len(waiting) - count))
@@ -123,12 +124,12 @@ class Backlog:
         return waiting.take(slice(count))
 
     def for_gpu(self, blocks: int, *, more_may_be_long: bool = False) -> Batch | None:
-        """For a device that holds `blocks` at once. Long cases wait until there are many, or all."""
-        plenty = self._long and len(self._long) >= WAVES_IN_HAND * blocks
-        if not plenty and (window := self._window_for_gpu()):
+        """For a device that holds `blocks` at once. Long cases wait until they are many, old or all."""
+        due = self._long and (len(self._long) >= WAVES_IN_HAND * blocks or self._long_waited >= _MOST_WINDOWS)
+        if not due and (window := self._window_for_gpu()):
             batch, window.for_gpu = window.for_gpu.split_for_gpu(blocks)
             return batch
-        if not self._long or (more_may_be_long and not plenty):
+        if not self._long or (more_may_be_long and not due):
             return None
         batch, self._long = self._long.split_for_gpu(blocks)
         return batch
@@ -136,6 +137,7 @@ class Backlog:
     def set_aside(self, batch: Batch) -> None:
         """Cases that proved long. Processors take them, and a GPU what they leave."""
         earlier = [self._long] if self._long else []
+        self._long_waited *= bool(earlier)
         self._long = Batch.joined([*earlier, batch.as_long()]).by_mesh(largest_first=True)
 
     def give_back(self, batch: Batch) -> None:
@@ -168,6 +170,7 @@ class Backlog:
                 break
         if not parts:
             return False
+        self._long_waited += 1
         waiting = Batch.joined(parts)
         on_gpu = waiting.suits_gpu & with_gpu
         whole_study = float(waiting.seconds.sum()) * self._study_size / read

@@ -71,7 +71,10 @@ class Dealer:
         gpus = {name: w.blocks for name, w in self._known.items() if w.blocks and name in threads}
         cores = {name: spare for name, count in threads.items() if (spare := count - (name in gpus))}
         slowness = NUMPY_SLOWNESS if "numpy" in self.backends else 1
-        for_processor = partial(backlog.for_processor, with_gpu=bool(gpus), slowness=slowness)
+        takes_long = not gpus or self.recipe.backend == "auto"  # else a few at a time would reach the GPU
+        for_processor = partial(
+            backlog.for_processor, with_gpu=bool(gpus), slowness=slowness, takes_long=takes_long
+        )
 
         def submit(task: _Task) -> None:
             recipe = replace(self.recipe, solver=solve_apart) if task.apart else self.recipe
@@ -113,7 +116,7 @@ class Dealer:
             self._give_notice(report.worker)
             if report.values is None:
                 backlog.give_back(task.batch)
-            elif task.is_first_try and (long := cut_short(report.values)).any():
+            elif task.is_first_try and (long := cut_short(task.batch, report.values, self.recipe)).any():
                 backlog.set_aside(task.batch.take(long))
                 solved = {name: values[~long] for name, values in report.values.items()}
                 return None if long.all() else (task.batch.take(~long), replace(report, values=solved))

@@ -134,7 +134,10 @@ def _gpu_seconds(sample: Grid, waiting: Batch, recipe: Recipe, blocks: int) -> t
     probe, pace = _gpu_probe(waiting, blocks), BLOCK_SLOWNESS / blocks
     for report in _timed(sample, [probe], first_try(recipe), blocks, 3 * _GPU_PROBE_SECONDS):
         if report.values:
-            seconds = report.seconds + pace * probe.take(cut_short(report.values)).as_long().seconds.sum()
+            seconds = (
+                report.seconds
+                + pace * probe.take(cut_short(probe, report.values, recipe)).as_long().seconds.sum()
+            )
             return float(seconds * waiting.seconds.sum() / probe.seconds.sum()), len(probe)
     return pace * float(waiting.seconds.sum()), 0
 

@@ -11,6 +11,7 @@ import numpy as np
 from platesweep.cluster.gpus import is_spare
 from platesweep.cluster.pool import Running, this_worker, thread_pool
 from platesweep.execution import chunk
+from platesweep.execution.backlog import Batch
 from platesweep.execution.chunk import NO_BACKEND, Recipe
 from platesweep.kernels.analysis.collapse import WANTED_ERROR
 from platesweep.kernels.arrays import Flags
@@ -74,10 +75,11 @@ def first_try(recipe: Recipe) -> Recipe:
     return replace(recipe, case_limit=min(recipe.case_limit, FIRST_TRY_SECONDS))
 
 
-def cut_short(values: Values) -> Flags:
-    """The cases of a first try that a higher limit might solve, or solve better."""
+def cut_short(batch: Batch, values: Values, recipe: Recipe) -> Flags:
+    """The cases of a first try that the recipe's own limit might solve, or solve better."""
     limited = np.isin(values["reason"], [OUTPUTS["reason"].flags[why] for why in LIMITED])
-    return np.asarray(limited | (values.get("alpha_u_error", 0) > WANTED_ERROR))
+    limited |= values.get("alpha_u_error", 0) > WANTED_ERROR
+    return np.asarray(limited & ~batch.too_costly & (recipe.case_limit > FIRST_TRY_SECONDS))
 
 
 def solve_parts(parts: list[Grid], recipe: Recipe, blocks: int) -> Values:

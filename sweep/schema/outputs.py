@@ -24,7 +24,7 @@ VERDICTS = {
     "no_first_yield": "the first-yield analysis gave no factor",
     "no_discretisation": "the discretisation that is asked for cannot take the panel, or neither can; "
     "continuous spans and bays need a prismatic panel",
-    "mesh_not_converged": "the strength is uncertain by over 3% on the finest mesh that the panel allows",
+    "mesh_not_converged": "the strength is uncertain by over 3%, and no mesh within reach settles it",
     "too_costly": "the panel's mesh would take too long; check its sizes, or raise --case-limit",
 }
 REASONS = {"none": "", **{fault.name: fault.explanation for fault in FAULTS}, **VERDICTS}

@@ -134,3 +134,12 @@ def test_every_case_is_dealt_once_and_no_mesh_is_cut_too_small_for_the_device():
     for part in parts:
         meshes, sizes = np.unique(part.mesh, return_counts=True)
         assert part.suits_gpu.all() and (sizes >= np.minimum(whole[meshes], 256)).all()
+
+
+def test_a_few_long_cases_do_not_wait_for_the_end_of_a_large_study(monkeypatch):
+    monkeypatch.setattr(backlog, "_GPU_WINDOW", 100)
+    cases = Batch(np.arange(2000), np.ones(2000), np.zeros(2000), *np.tile([[True], [False], [False]], 2000))
+    waiting = Backlog(((100, cases.take(slice(n, n + 100))) for n in range(0, 2000, 100)), 2000)
+    waiting.set_aside(waiting.for_gpu(256).take(slice(1)))
+    later = list(iter(lambda: waiting.for_gpu(256, more_may_be_long=True), None))
+    assert [batch.long.any() for batch in later].index(True) <= backlog._MOST_WINDOWS

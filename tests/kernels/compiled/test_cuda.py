@@ -200,10 +200,28 @@ def test_a_block_that_would_outlast_a_watchdog_leaves_its_panel_to_the_processor
     plug_in(emulator, KernelExecTimeout=watched)
     monkeypatch.setattr(cuda, "LAST_START_SECONDS", 1000)
     monkeypatch.setattr(cuda, "DEADLINE_SECONDS", 0)
+    monkeypatch.setattr(cuda, "Host", lambda: device("cpu"))  # another would be built in the empty cache
     panels = Panels.of(a=1000, b=1000, t=[14, 15], fy=355, sigma_x=1)
     found, expected = (solve(panels, collapse=collapse, backend=name) for name in ("cuda", "cpu"))
     assert (found.alpha_cr_modes == expected.alpha_cr_modes).all() == watched  # to the last bit
     np.testing.assert_array_equal(found.alpha_u, expected.alpha_u)
+
+
+def test_a_launch_that_fails_late_leaves_its_outputs_for_another_try(emulator, plug_in, monkeypatch):
+    plug_in(emulator)
+    gpu, launches, launch_once = cuda.Cuda(), [recorded(1), recorded(1)], cuda.Cuda._launch
+
+    def last_gives_up(*given):
+        return launch_once(*given) | [False, True]
+
+    def no_memory(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(cuda.Cuda, "_launch", last_gives_up)
+    monkeypatch.setattr(cuda, "Host", lambda: SimpleNamespace(run=no_memory))
+    with pytest.raises(MemoryError):
+        gpu.run(*launches)
+    assert not any(output.any() for launch in launches for output in launch.outputs)
 
 
 def test_shared_memory_leaves_room_for_a_second_block(emulator, plug_in):
