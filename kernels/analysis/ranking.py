@@ -22,6 +22,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 
+LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
 CONTENDERS = 3
@@ -127,11 +128,9 @@ def _contenders(near: Ints) -> Ints:
 
 def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
     """Under sigma_y one long half-wave fails at its ends, unseen by a coarse mesh; so it always contends."""
-    number, chosen = LOCAL_PATTERNS.index("one_wave"), Chosen.of(choices)
-    entered, bow = (chosen.wanted & (chosen.local == number)).any(axis=1), chosen.bow[:, 0]
-    return choice(
-        pressed_across & family.locals[:, number] & ~entered & (bow >= 0), number, 1, bow, LOCAL_LEADS
-    )
+    chosen = Chosen.of(choices)
+    entered, bow = (chosen.wanted & (chosen.local == LONG)).any(axis=1), chosen.bow[:, 0]
+    return choice(pressed_across & family.locals[:, LONG] & ~entered & (bow >= 0), LONG, 1, bow, LOCAL_LEADS)
 
 
 def dips(paths: Paths) -> Floats:
@@ -174,7 +173,7 @@ def _untried(parts: list[Ints], tried: Ints | None = None) -> Ints:
 
 
 def first_choices(family: Family) -> Ints:
-    """Each bow with the first local shape, and each local shape with the first bow both ways."""
+    """Each bow with the first local shape and with the long one, and each local shape with the first bow both ways."""
     bowed, numbers = np.asarray(family.bows.any(axis=1, keepdims=True)), _numbers(family.bows)
     if not bowed.any():
         return _untried(_each_local(family, ~bowed, -1))
@@ -188,6 +187,12 @@ def first_choices(family: Family) -> Ints:
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),
             choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
+            # The long half-wave leaves the plate stiff, so with a bow of several waves it can be far weaker
+            # than either suggests.
+            *(
+                choice(family.bows & (numbers > 1) & members[:, LONG, None], LONG, sign, numbers, BOW_LEADS)
+                for members, sign in ((family.locals, 1), (family.both_signs, -1))
+            ),
         ]
     )
 

@@ -103,3 +103,23 @@ def test_the_search_finds_the_weakest_of_the_whole_family(panel):
     shapes = model.adopt(family.combined(every), modes.model)
     weakest = model.trace(shapes, every >= 0, tracing_of(modes)).peak.min() * yield_factor(model.panels)[0]
     assert solved_as_written(**panel).alpha_u[0] == approx(weakest, rel=0.02)
+
+
+def test_a_mode_that_is_much_like_a_pattern_can_still_be_the_weakest():
+    plate = {"a": 1137.697, "b": 938.61, "t": 12.564, "sigma_y": 60, "psi_y": -0.915, "tau": 100}
+    found = solved_as_written(resolution=[1, 2], **plate)
+    assert found.alpha_u[0] == pytest.approx(found.alpha_u[1], rel=0.01)
+
+
+def test_the_long_half_wave_is_tried_with_a_bow_of_several_waves():
+    section = {
+        "n_stiffeners": 1,
+        "profile": "angle",
+        "hw": 89.3,
+        "tw": 4.27,
+        "bf": 45,
+        "tf": [6, 6.1, 6.2, 6.3],
+    }
+    loads = {"sigma_x": 100, "sigma_y": -12, "pressure": 0.005, "long_edges": "straight"}
+    found = solved_as_written(a=3051, b=1619, t=12.17, **section | loads).alpha_u
+    assert np.abs(found[1:] / found[:-1] - 1).max() < 0.03
