@@ -173,7 +173,7 @@ def _untried(parts: list[Ints], tried: Ints | None = None) -> Ints:
 
 
 def first_choices(family: Family) -> Ints:
-    """Each bow with the first local shape and with the long one, and each local shape with the first bow both ways."""
+    """Each bow with the first and the long local shape, and each local shape with the first bow both ways."""
     bowed, numbers = np.asarray(family.bows.any(axis=1, keepdims=True)), _numbers(family.bows)
     if not bowed.any():
         return _untried(_each_local(family, ~bowed, -1))
