@@ -195,8 +195,7 @@ def _trace_again(
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    contenders.choices[:, 0] = choices[each, weakest]
-    contenders.choices[:, 1:] = -1  # finer meshes would hardly rank them otherwise
+    contenders.narrow(choices[each, weakest], with_shear_modes=level == 1)
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
     # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
     scaled = ~contenders.recovers & (before > 0) & (path.peak > 0)

@@ -68,6 +68,7 @@ class Family(Rows):
     both_signs: Flags  # [panel, local shape]: whether its sign is likely to matter
     twisted: Flags
     pressed: Flags  # the way that the first bow points
+    lowest_mode: Ints  # its number among the local shapes
 
     def combined(self, numbers: Ints) -> Floats:
         """[panel, path, unknown], from each path's `choice`; zeros where there is none."""
@@ -160,6 +161,7 @@ def make_family(buckled: Buckled, seed: float = SEED) -> Family:
         chosen & two_faces[:, None],
         np.zeros(len(p), bool),
         p.pressure > 0,
+        np.zeros(len(p), int),
     )
 
 
@@ -172,7 +174,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         buckled, LOCAL_PATTERNS, "alpha_cr_local", near, bows=False
     )
     shapes *= _scale(local, moved.anywhere, np.minimum(_half_waves(moved), across), gauges[0] / p.t)
-    parts = [_faded(_seeded(shapes, shapes.shape[1] - near.shape[1]), near)]
+    patterns = shapes.shape[1] - near.shape[1]
+    parts = [_faded(_seeded(shapes, patterns), near)]
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
@@ -209,7 +212,7 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
         axis=1
     )
     both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
-    return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0)
+    return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0, np.full(len(p), patterns))
 
 
 def _nearness(factors: Floats, measure: Floats, ratios: tuple[float, float]) -> Floats:

@@ -21,12 +21,16 @@ from platesweep.kernels.analysis.patterns import LOCAL_PATTERNS
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.stresses import yield_factor
 
 LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
 CONTENDERS = 3
-LONG_WAVE, DEEPEST_DIP, PLACES = range(CONTENDERS, CONTENDERS + 3)  # two more contend whatever their rank
+# The places of those that contend whatever their rank.
+LONG_WAVE, DEEPEST_DIP, SHEAR_MODES, PLACES = CONTENDERS, CONTENDERS + 1, slice(-2, None), CONTENDERS + 4
+MUCH_SHEAR = 1 / 3  # of the yield stress, at the load that yields the flat panel
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
@@ -50,6 +54,13 @@ class Ranked(Rows):
     def blank(cls, count: int) -> Self:
         peak, first_peak = np.full((2, count), np.inf)
         return cls(np.full((count, PLACES), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool))
+
+    def narrow(self, weakest: Ints, *, with_shear_modes: bool) -> None:
+        """Finer meshes would hardly rank the others otherwise."""
+        modes = self.choices[:, SHEAR_MODES]
+        kept = np.where(with_shear_modes & (modes != weakest[:, None]), modes, -1)
+        self.choices[:] = -1
+        self.choices[:, 0], self.choices[:, SHEAR_MODES] = weakest, kept
 
     @property
     def beyond_dip(self) -> Flags:
@@ -114,6 +125,7 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
     choices = _contenders(np.where(np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1]), tried, -1))
     if family.bows.any():
         choices[:, LONG_WAVE] = _long_wave(choices, family, model.panels.sigma_y > 0)
+        choices[:, SHEAR_MODES] = _shear_modes(choices[:, :1], family, model.panels)
     unknowns = np.full(len(family), float(family.shapes.shape[2]))
     return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), np.isfinite(first_peaks[:, 0]))
 
@@ -131,6 +143,17 @@ def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
     chosen = Chosen.of(choices)
     entered, bow = (chosen.wanted & (chosen.local == LONG)).any(axis=1), chosen.bow[:, 0]
     return choice(pressed_across & family.locals[:, LONG] & ~entered & (bow >= 0), LONG, 1, bow, LOCAL_LEADS)
+
+
+def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
+    """Between straight edges the lowest mode in shear can fail in a rim that only the third mesh shows."""
+    anchored = (np.abs(p.tau) * yield_factor(p) > MUCH_SHEAR * p.fy) & (
+        p.straight_long | (p.bays != "single")
+    )
+    number, bow = family.lowest_mode[:, None], Chosen.of(weakest).bow
+    member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
+    modes = choice((anchored & member)[:, None] & (bow >= 0), number, np.array([1, -1]), bow, LOCAL_LEADS)
+    return np.where(modes == weakest, -1, modes)
 
 
 def dips(paths: Paths) -> Floats:
