@@ -7,6 +7,7 @@ from pytest import approx
 from benchmarks.kinds import KINDS, draw, panels_of
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
+from platesweep.kernels.analysis.imperfections import LOCAL_LEADS, choice, make_family
 from platesweep.kernels.numerics.stepping import BLIND_LOAD
 from platesweep.kernels.results import Outcome, PathEnd
 from platesweep.kernels.solver import forecast, solve
@@ -124,3 +125,13 @@ def test_a_fine_sweep_has_no_step(sweep):
 def test_a_mistyped_thickness_is_flagged_and_its_neighbour_solved():
     found = solved_as_written(a=3000, b=2400, t=[1.2, 12], sigma_x=100, tau=30, n_stiffeners=2, hw=160, tw=14)
     assert found.outcome.tolist() == [Outcome.TOO_COSTLY, Outcome.OK]
+
+
+def test_a_mode_that_fails_in_a_rim_under_shear_is_not_lost_on_the_coarse_meshes():
+    section = {"n_stiffeners": 3, "profile": "tee", "hw": 181, "tw": 9.5, "bf": 73, "tf": 13.3}
+    loads = {"sigma_x": 100, "sigma_y": 22.6, "tau": 63.7, "long_edges": "straight"}
+    strips, modes = buckled({"a": 2893, "b": 3115, "t": 10.34, "fy": 235} | section | loads)
+    family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
+    choices = choice(np.ones((1, 2), bool), family.lowest_mode, np.array([1, -1]), 0, LOCAL_LEADS)
+    paths = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, tracing_of(modes))
+    assert next(find_collapse(strips, modes, np.inf)).path.peak[0] < 1.005 * paths.peak.min()
