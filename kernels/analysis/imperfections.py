@@ -32,7 +32,7 @@ PATTERN_SEED = 0.1
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
-NEAR, REMOTE_BOW, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.99
+NEAR, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.9, 0.99
 FEW_STIFFENERS = 3
 
 
@@ -288,6 +288,11 @@ def _members(
         slopes = (np.diff(values[:, wavy], axis=2) / steps.astype(np.float32)) @ terms
         steepest = np.maximum(slopes.max(axis=(2, 3)), -slopes.min(axis=(2, 3)))
         across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(steepest, 1e-30)
+    if len(crosswise := np.flatnonzero(wavy[: len(fixed)])):
+        # A mode takes on the size of a pattern across as it grows like it, and so leaves without a step.
+        likeness = np.interp(cosines[:, len(fixed) :, crosswise], (SIMILAR, ALIKE), (1e-9, 1))
+        lengths = np.where(included, across, np.inf)[:, None, crosswise] / likeness
+        across[:, len(fixed) :] = lengths.min(axis=2)
     mean = (values @ terms.mean(axis=1)).mean(axis=2)
     one_sided = np.abs(mean) > 0.05 * norms * np.sqrt((terms[0] ** 2).mean() / values.shape[2])
     shapes *= _signs(model, deflections, bows=bows)[..., None]

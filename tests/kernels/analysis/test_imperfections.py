@@ -123,3 +123,9 @@ def test_the_long_half_wave_is_tried_with_a_bow_of_several_waves():
     loads = {"sigma_x": 100, "sigma_y": -12, "pressure": 0.005, "long_edges": "straight"}
     found = solved_as_written(a=3051, b=1619, t=12.17, **section | loads).alpha_u
     assert np.abs(found[1:] / found[:-1] - 1).max() < 0.03
+
+
+def test_the_strength_does_not_step_where_a_mode_grows_like_a_pattern_across():
+    plate = {"a": 1233, "b": 1117, "t": 16.1, "tau": 36.3, "edge_x0": "clamped", "edge_xa": "clamped"}
+    found = solved_as_written(sigma_y=100 * 1.02 ** np.arange(5), long_edges="straight", **plate).alpha_u
+    assert np.abs(found[1:] / found[:-1] - 1).max() < 0.025
