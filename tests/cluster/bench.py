@@ -61,15 +61,19 @@ def files_of(store):
     }
 
 
+def heed_ctrl_c():
+    """A shell's background job ignores it, and so would every process that its tests start."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 class Started(subprocess.Popen):
     """In a process group of its own, as a terminal starts a command."""
 
     def __init__(self, command, log, **options):
         self.log = log
         with log.open("wb") as out:
-            super().__init__(
-                command, stdin=subprocess.DEVNULL, stdout=out, stderr=out, start_new_session=True, **options
-            )
+            streams = {"stdin": subprocess.DEVNULL, "stdout": out, "stderr": out}
+            super().__init__(command, start_new_session=True, preexec_fn=heed_ctrl_c, **streams, **options)
 
     def said(self):
         return self.log.read_text(errors="replace")
