@@ -108,6 +108,9 @@ class Model(Protocol):
     def twist(self) -> Floats:
         """[panel, unknown]: open stiffeners lean by 1 radian at mid-span, the first towards higher y."""
 
+    def wall_unknowns(self) -> Flags:
+        """[stiffener, unknown]: those that bend its walls and leave the plate as it is."""
+
     def plate_deflections(self, shapes: Floats) -> Deflections:
         """Of [panel, shape, unknown]."""
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
+from platesweep.kernels.analysis.evening import even_out
 from platesweep.kernels.analysis.patterns import (
     ACROSS_PATTERNS,
     BOW_PATTERNS,
@@ -272,6 +273,10 @@ def _members(
         model.movements(shapes),
         nearness[:, :count],
     )
+    if count and not bows:
+        lowest = slice(len(fixed), len(fixed) + 1)
+        if even_out(model, shapes[:, lowest], Movements(*(each[:, lowest] for each in moved))):
+            moved = model.movements(shapes)
     values, terms = deflections
     flat = values.reshape(*shapes.shape[:2], -1)
     products = flat @ flat.swapaxes(1, 2)

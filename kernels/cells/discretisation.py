@@ -87,6 +87,9 @@ class CellModel:
     def twist(self) -> Floats:
         return shapes.twist(self.model)[None]
 
+    def wall_unknowns(self) -> Flags:
+        return shapes.wall_unknowns(self.model)
+
     def plate_deflections(self, unknowns: Floats) -> Deflections:
         values = shapes.plate_deflections(self.model, unknowns[0])
         return Deflections(values[None], np.eye(values.shape[2], dtype=values.dtype))

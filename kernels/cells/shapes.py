@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats
+from platesweep.kernels.arrays import Flags, Floats
 from platesweep.kernels.cells.basis import Line
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.surfaces import Surface
@@ -94,6 +94,12 @@ def twist(model: Model) -> Floats:
                 along, np.where(is_slope, 1, across - across[3 * wall.joined[0]])
             )
     return coefficients[model.free]
+
+
+def wall_unknowns(model: Model) -> Flags:
+    members = [each for each in model.structure.members if each.walls]
+    bending = (np.concatenate([wall.surface.w for wall in each.walls], axis=None) for each in members)
+    return np.array([np.isin(model.free, each) for each in bending], bool)
 
 
 def plate_stresses(model: Model, stresses: Floats, x: Floats, y: Floats) -> Floats:

@@ -30,6 +30,7 @@ from platesweep.kernels.strips.prisms import Prisms, prisms_of
 from platesweep.kernels.strips.waves import Waves, make_waves
 
 SHORTEST_WAVES = 24  # in a subpanel's width
+FOLD_COST = 8  # a path through a deep dip, over one that ends at its first peak
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,9 @@ class StripModel:
 
     def twist(self) -> Floats:
         return shapes.twist(self.batch, self.waves).reshape(len(self.batch), -1)
+
+    def wall_unknowns(self) -> Flags:
+        return self.batch.section.wall_unknowns.repeat(len(self.waves), axis=1)
 
     def plate_deflections(self, flat: Floats) -> Deflections:
         return Deflections(
@@ -216,6 +220,7 @@ class Strips:
             # A slender plate's path is long, and snaps often.
             slenderness = prisms.widths.max(axis=0) / p.t * np.sqrt(p.fy / p.E)
             seconds[rows] = size * (6e-6 if level is None else 1e-5 * (1 + (slenderness / 4.5) ** 2.5))
+            seconds[rows] *= FOLD_COST if self.folds else 1
             kinds = zlib.crc32(repr((prisms.lines, prisms.wraps, prisms.periodic)).encode())
             keys[rows] = meshes.keys @ (1_000_003 ** np.arange(meshes.keys.shape[1])) + kinds
         return seconds, keys

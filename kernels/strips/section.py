@@ -110,6 +110,14 @@ class Section:
             for line, own in numbers.items()
         }
 
+    @cached_property
+    def wall_unknowns(self) -> Flags:
+        """[stiffener, bending unknown]: those that it does not share with the plate."""
+        owners, plate = np.where(self.kinds == Kind.PLATE, -1, self.places[:, 1]), self.plate_strips
+        unknowns = np.arange(len(self.q_held))
+        used = [np.isin(unknowns, self.q_dofs[owners == n]) for n in np.unique(owners[plate:])]
+        return np.array(used, bool).reshape(-1, len(unknowns)) & ~np.isin(unknowns, self.q_dofs[:plate])
+
 
 class _Node(NamedTuple):
     w: int

@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from benchmarks.kinds import draw
+from benchmarks.kinds import draw, panels_of
 from platesweep.kernels.analysis.collapse import tracing_of
+from platesweep.kernels.analysis.critical import find_critical
 from platesweep.kernels.analysis.imperfections import amplitudes, choice, make_family
+from platesweep.kernels.cells.discretisation import Cells
+from platesweep.kernels.choice import device_for
 from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.strips.discretisation import Strips
 from tests.kernels.solving import buckled, solved_as_written
 
 FLATS = {"a": 3000, "b": 2400, "t": 12, "fy": 355, "sigma_x": 100, "n_stiffeners": 3, "hw": 150, "tw": 12}
@@ -129,3 +133,20 @@ def test_the_strength_does_not_step_where_a_mode_grows_like_a_pattern_across():
     plate = {"a": 1233, "b": 1117, "t": 16.1, "tau": 36.3, "edge_x0": "clamped", "edge_xa": "clamped"}
     found = solved_as_written(sigma_y=100 * 1.02 ** np.arange(5), long_edges="straight", **plate).alpha_u
     assert np.abs(found[1:] / found[:-1] - 1).max() < 0.025
+
+
+def test_the_strength_does_not_scatter_where_the_troughs_webs_share_one_mode():
+    troughs = {"n_stiffeners": 5, "profile": "trapezoid", "tw": 6, "bf": 135, "opening": 300}
+    heights = 275 * 1.01 ** np.arange(2, 7)
+    found = solved_as_written(a=2500, b=4500, t=22, sigma_x=226, tau=7, hw=heights, **troughs).alpha_u
+    assert np.abs(found[1:] / found[:-1] - 1).max() < 0.015
+
+
+@pytest.mark.parametrize("kind", [Strips, Cells])
+def test_every_trough_gets_the_mode_of_its_webs_in_full(kind):
+    troughs = {"n_stiffeners": 3, "profile": "trapezoid", "hw": 290, "tw": 6, "bf": 135, "opening": 300}
+    panel = panels_of({"a": 900, "b": 2100, "t": 25, "fy": 355, "sigma_x": 200} | troughs)
+    found = next(find_critical(kind(device_for("cpu", kind.name)), panel, shaped=True))
+    family, model = make_family(found), found.model
+    sizes = model.movements(family.shapes[:, family.lowest_mode] * model.wall_unknowns()).anywhere[0]
+    assert sizes == approx([sizes.max()] * 3, rel=0.02)
