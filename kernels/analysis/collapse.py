@@ -8,13 +8,22 @@ import numpy as np
 
 from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
+from platesweep.kernels.analysis.folds import gains_on_slender_walls, gains_over, has_flanges
 from platesweep.kernels.analysis.imperfections import Family, make_family
-from platesweep.kernels.analysis.ranking import DEEP_FALL, SLIGHT_FALL, Ranked, dips, rank, rank_again
+from platesweep.kernels.analysis.ranking import (
+    DEEP_FALL,
+    SLIGHT_FALL,
+    Ranked,
+    dips,
+    rank,
+    rank_again,
+    strained_from,
+)
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import longitudinal_compression, yield_factor
+from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome
 
 LEVELS = 5
@@ -110,9 +119,10 @@ def find_collapse(
         ranked.put(rows, rank(*search.adopted(model, rows)))
 
     # Beyond a dip the shapes rank otherwise. With flanged stiffeners the weakest is then one that makes them
-    # fold, which a coarse mesh cannot show.
+    # fold, which a coarse mesh cannot show; and it may be any path that dips, not only the weakest so far.
+    ranked.recovers[:] |= gains_on_slender_walls(buckled.model.panels, ranked.peak, ranked.first_peak)
     solved, beyond_dip = np.isfinite(ranked.peak), ranked.beyond_dip
-    folding = beyond_dip & _has_flanges(buckled.model.panels)
+    folding = beyond_dip & has_flanges(buckled.model.panels)
     for meshes, chosen in ((discretisation, solved & ~folding), (discretisation.for_folds(), folding)):
         dipping = np.flatnonzero(chosen & beyond_dip)
         affordable = search.affords(meshes, dipping, 0, RANKING_PATHS)
@@ -122,10 +132,6 @@ def find_collapse(
             chosen[rows] = False
             yield replace(search.trace(model, rows, 1), outcome=np.full(len(rows), Outcome.TOO_COSTLY))
         yield from _refine(meshes, search, np.flatnonzero(chosen))
-
-
-def _has_flanges(panels: Panels) -> Flags:
-    return np.asarray((panels.stiffeners.bf > 0).any(axis=1))
 
 
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
@@ -140,6 +146,8 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, search.family.bows[rows], level)
+            if level == 1:  # the first mesh that shows a wall's folds, and so which paths recover
+                moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])
             affordable = search.affords(discretisation, rows[doubtful], level, RANKING_PATHS)
             found.outcome[doubtful[~affordable]] = Outcome.TOO_COSTLY
@@ -202,21 +210,14 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
-    causes = [
-        path.end == UNLOADED,
-        path.end == PathEnd.NONE,
-        (error > WORST_ERROR) | _rests_on_a_fold(model.panels, path),
-    ]
+    # Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may all be lost.
+    contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
+    rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
+    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, (error > WORST_ERROR) | rests_on_a_fold]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)
-
-
-def _rests_on_a_fold(panels: Panels, path: Paths) -> Flags:
-    """Each finer mesh gathers more strain in a fold, so what was gained beyond the dip may all be lost."""
-    gained = (path.end == PathEnd.PLASTIC_STRAIN) & (path.peak > (1 + WORST_ERROR) * path.first_peak)
-    return np.asarray(gained & _has_flanges(panels) & (longitudinal_compression(panels) > 0))
 
 
 def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:

@@ -20,7 +20,7 @@ from platesweep.kernels.analysis.imperfections import (
 from platesweep.kernels.analysis.patterns import LOCAL_PATTERNS
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
-from platesweep.kernels.numerics.path import Kept, Paths, Tracing
+from platesweep.kernels.numerics.path import Kept, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
 
@@ -49,11 +49,12 @@ class Ranked(Rows):
     unknowns: Floats  # of the mesh that ranked them
     first_peak: Floats  # the lowest limit point of any path that rose above it; else inf
     recovers: Flags  # from a dip, or nearly
+    strained_from: Floats  # the lowest limit point of any path that went on to the limit of strain; else inf
 
     @classmethod
     def blank(cls, count: int) -> Self:
-        peak, first_peak = np.full((2, count), np.inf)
-        return cls(np.full((count, PLACES), -1), peak, np.zeros(count), first_peak, np.zeros(count, bool))
+        choices, (peak, first_peak, strained_from) = np.full((count, PLACES), -1), np.full((3, count), np.inf)
+        return cls(choices, peak, np.zeros(count), first_peak, np.zeros(count, bool), strained_from)
 
     def narrow(self, weakest: Ints, *, with_shear_modes: bool) -> None:
         """Finer meshes would hardly rank the others otherwise."""
@@ -86,6 +87,7 @@ def rank_again(model: Model, family: Family, tracing: Tracing, known: Ranked) ->
     tracing = replace(_for_ranking(tracing, fall), expected=np.minimum(known.first_peak, known.peak))
     ranked = _search(model, family, tracing, _untried([known.choices[:, :1], first_choices(family)]))
     ranked.first_peak[:] = np.minimum(ranked.first_peak, known.first_peak)
+    ranked.strained_from[:] = np.minimum(ranked.strained_from, known.strained_from)
     ranked.recovers[:] |= known.recovers
     # The path with the lowest first peak strains the stiffeners most, and on a finer mesh may not recover.
     missing = known.recovers & (ranked.choices != known.choices[:, :1]).all(axis=1)
@@ -110,6 +112,7 @@ def _recovers(loads: Floats) -> Flags:
 
 def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Ranked:
     tried, (peaks, first_peaks) = fresh[:, :0], np.zeros((2, len(family), 0))
+    strained = np.full(len(family), np.inf)
     for _ in range(ROUNDS):
         ceiling = MARGIN * peaks.min(axis=1, initial=np.inf)
         paths = model.trace(
@@ -118,6 +121,7 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
         tried = np.hstack([tried, fresh])
         peaks = np.hstack([peaks, paths.strength])
         first_peaks = np.hstack([first_peaks, dips(paths)])
+        strained = np.minimum(strained, strained_from(paths))
         if not family.bows.any() or not (fresh := _neighbours(family, tried, peaks)).size:
             break
     rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
@@ -127,7 +131,8 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
         choices[:, LONG_WAVE] = _long_wave(choices, family, model.panels.sigma_y > 0)
         choices[:, SHEAR_MODES] = _shear_modes(choices[:, :1], family, model.panels)
     unknowns = np.full(len(family), float(family.shapes.shape[2]))
-    return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), np.isfinite(first_peaks[:, 0]))
+    recovers = np.isfinite(first_peaks[:, 0])
+    return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), recovers, strained)
 
 
 def _contenders(near: Ints) -> Ints:
@@ -159,6 +164,11 @@ def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
 def dips(paths: Paths) -> Floats:
     """The first peak of each path that rose above it; else inf."""
     return np.where(paths.first_peak < paths.peak, paths.first_peak, np.inf)
+
+
+def strained_from(paths: Paths) -> Floats:
+    """Each panel's lowest first peak among the paths that rose above it, up to the limit of strain."""
+    return np.asarray(np.where(paths.end == PathEnd.PLASTIC_STRAIN, dips(paths), np.inf).min(axis=1))
 
 
 def _numbers(members: Flags | Ints) -> Ints:

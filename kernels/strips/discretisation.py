@@ -30,7 +30,7 @@ from platesweep.kernels.strips.prisms import Prisms, prisms_of
 from platesweep.kernels.strips.waves import Waves, make_waves
 
 SHORTEST_WAVES = 24  # in a subpanel's width
-FOLD_COST = 8  # a path through a deep dip, over one that ends at its first peak
+FOLD_COST = 16  # a path through a deep dip, over one that ends at its first peak
 
 
 @dataclass(frozen=True)

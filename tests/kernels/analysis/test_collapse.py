@@ -7,6 +7,7 @@ from pytest import approx
 from benchmarks.kinds import KINDS, draw, panels_of
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
+from platesweep.kernels.analysis.folds import gains_on_slender_walls
 from platesweep.kernels.analysis.imperfections import LOCAL_LEADS, choice, make_family
 from platesweep.kernels.numerics.stepping import BLIND_LOAD
 from platesweep.kernels.results import Outcome, PathEnd
@@ -44,13 +45,14 @@ def test_a_flat_stretch_of_a_slender_path_is_no_plateau():
     ("profile", "gain", "outcome"),
     [("tee", 1.06, Outcome.UNRESOLVED), ("tee", 1.01, Outcome.OK), ("flat", 1.06, Outcome.OK)],
 )
-def test_a_gain_beyond_a_dip_that_rests_on_a_fold_is_flagged(monkeypatch, profile, gain, outcome):
+@pytest.mark.parametrize("in_ranking", [False, True])
+def test_a_gain_beyond_a_dip_that_rests_on_a_fold_is_flagged(monkeypatch, in_ranking, profile, gain, outcome):
     """Real folds take seconds and turn on rounding, so a sound panel's paths are made to end as theirs do."""
     trace = StripModel.trace
 
     def folded(*given, **options):
         paths = trace(*given, **options)
-        if options:  # the ranking
+        if bool(options) != in_ranking:
             return paths
         end = np.where(paths.end == PathEnd.PEAK, PathEnd.PLASTIC_STRAIN, paths.end)
         return replace(paths, end=end, first_peak=paths.peak / gain)
@@ -59,6 +61,16 @@ def test_a_gain_beyond_a_dip_that_rests_on_a_fold_is_flagged(monkeypatch, profil
     section = {"profile": profile, "hw": 150, "tw": 12} | ({"bf": 80, "tf": 12} if profile == "tee" else {})
     found = solved_as_written(a=1500, b=1400, t=12, sigma_x=100, n_stiffeners=1, **section)
     assert found.outcome[0] == outcome
+
+
+@pytest.mark.parametrize(
+    ("sizes", "slender"), [({}, False), ({"tw": 5}, True), ({"tw": 5, "fy": 235}, False), ({"tf": 5}, True)]
+)
+def test_a_wall_is_slender_beyond_class_1(sizes, slender):
+    """EN 1993-1-1 table 5.2 allows a web 26.8 thicknesses in S355 and 33 in S235, and an outstand 7.3."""
+    tee = {"n_stiffeners": 1, "profile": "tee", "hw": 150, "tw": 6, "bf": 80, "tf": 6, "fy": 355}
+    panel = panels_of({"a": 1500, "b": 1400, "t": 12, "sigma_x": 100} | tee | sizes)
+    assert gains_on_slender_walls(panel, np.array([1.1]), np.array([1.0])).tolist() == [slender]
 
 
 def test_a_shape_that_the_coarse_mesh_misjudges_still_contends():

@@ -1,0 +1,36 @@
+"""Which strengths beyond a dip depend on how the stiffeners fold."""
+
+import numpy as np
+
+from platesweep.kernels.arrays import Flags, Floats
+from platesweep.kernels.panel.batch import Panels
+from platesweep.kernels.panel.stresses import longitudinal_compression
+
+GAIN = 1.03  # over the first peak; a loss of less is within the error that a case may have
+# EN 1993-1-1 table 5.2: a wall of class 1, which lets a plastic hinge turn, is no wider than these.
+INTERNAL_WIDTH, OUTSTAND_WIDTH = 33, 9  # in thicknesses, at 235 MPa
+
+
+def has_flanges(panels: Panels) -> Flags:
+    return np.asarray((panels.stiffeners.bf > 0).any(axis=1))
+
+
+def gains_over(panels: Panels, peak: Floats, first_peak: Floats) -> Flags:
+    """With flanged stiffeners in compression."""
+    return np.asarray(
+        (peak > GAIN * first_peak) & has_flanges(panels) & (longitudinal_compression(panels) > 0)
+    )
+
+
+def gains_on_slender_walls(panels: Panels, peak: Floats, first_peak: Floats) -> Flags:
+    """Such walls fold in a dip, and which paths then recover differs from mesh to mesh."""
+    each, gains = panels.stiffeners, gains_over(panels, peak, first_peak)
+    if not gains.any():
+        return gains
+    slender = np.zeros(each.kind.shape, bool)
+    for chosen, graph in each.graphs(panels.t):
+        epsilon = np.sqrt(235 / each.fy[chosen])
+        for wall in graph.walls:
+            limit = INTERNAL_WIDTH if wall.internal else OUTSTAND_WIDTH
+            slender[chosen] |= wall.buckling_width > limit * epsilon * wall.thickness
+    return np.asarray(gains & slender.any(axis=1))
