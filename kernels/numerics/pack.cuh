@@ -44,6 +44,18 @@ template <class P = Pack> FUNCTION P load(const float* from) { return *from; }
 FUNCTION double load(const double* from) { return *from; }
 template <class T> FUNCTION void store(T* to, T value) { *to = value; }
 
+// The fewest lanes that hold whole pairs of neighbours.
+struct Pairs {
+    float even, odd;
+};
+FUNCTION Pairs operator+(Pairs a, Pairs b) { return {a.even + b.even, a.odd + b.odd}; }
+FUNCTION Pairs operator*(Pairs a, Pairs b) { return {a.even * b.even, a.odd * b.odd}; }
+template <> FUNCTION Pairs load<Pairs>(const float* from) { return {from[0], from[1]}; }
+FUNCTION void store(float* to, Pairs value) { to[0] = value.even, to[1] = value.odd; }
+FUNCTION Pairs repeated_pair(const float* from) { return load<Pairs>(from); }
+FUNCTION Pairs swapped(Pairs x) { return {x.odd, x.even}; }
+FUNCTION void sum_pairs(Pairs x, float& even, float& odd) { even = x.even, odd = x.odd; }
+
 #else
 
 #if defined(__AVX512F__)
@@ -57,6 +69,8 @@ template <class T> FUNCTION void store(T* to, T value) { *to = value; }
 typedef float Pack __attribute__((vector_size(PACK_BYTES)));
 typedef float HalfPack __attribute__((vector_size(PACK_BYTES / 2)));
 typedef double DoublePack __attribute__((vector_size(PACK_BYTES)));
+typedef unsigned long long Words64 __attribute__((vector_size(PACK_BYTES)));
+using Pairs = Pack;
 
 template <class P = Pack> FUNCTION P load(const float* from) {
     P value;
@@ -115,14 +129,27 @@ FUNCTION DoublePack precise_inverse_root(DoublePack x) {
     return y * (1.5 - 0.5 * x * y * y);
 }
 
-template <class F> FUNCTION float fold_lanes(Pack x, F combine) {
+FUNCTION Pairs repeated_pair(const float* from) {
+    unsigned long long both;
+    __builtin_memcpy(&both, from, sizeof both);
+    return (Pairs)(both + Words64{});
+}
+FUNCTION Pairs swapped(Pairs x) { return (Pairs)((Words64)x << 32 | (Words64)x >> 32); }
+
+template <class F> FUNCTION void fold_pairs(Pack x, float& even, float& odd, F combine) {
     typedef float Quad __attribute__((vector_size(16)));
     Quad quads[PACK_BYTES / 16];
     __builtin_memcpy(quads, &x, sizeof x);
     UNROLL for (int half = PACK_BYTES / 32; half; half /= 2)
         UNROLL for (int i = 0; i < half; ++i) quads[i] = combine(quads[i], quads[i + half]);
-    return combine(combine(quads[0][0], quads[0][2]), combine(quads[0][1], quads[0][3]));
+    even = combine(quads[0][0], quads[0][2]), odd = combine(quads[0][1], quads[0][3]);
 }
+template <class F> FUNCTION float fold_lanes(Pack x, F combine) {
+    float even, odd;
+    fold_pairs(x, even, odd, combine);
+    return combine(even, odd);
+}
+FUNCTION void sum_pairs(Pairs x, float& even, float& odd) { fold_pairs(x, even, odd, [](auto a, auto b) LAMBDA { return a + b; }); }
 FUNCTION float lane_sum(Pack x) { return fold_lanes(x, [](auto a, auto b) LAMBDA { return a + b; }); }
 FUNCTION float lane_max(Pack x) { return fold_lanes(x, [](auto a, auto b) LAMBDA { return a > b ? a : b; }); }
 
@@ -132,6 +159,10 @@ template <class P> constexpr int width_of = sizeof(P) / sizeof(float);
 constexpr int WIDTH = width_of<Pack>;
 
 FUNCTION Pack splat(float x) { return x - Pack{}; }
+FUNCTION Pairs pairs_of(float even, float odd) {
+    const float both[] = {even, odd};
+    return repeated_pair(both);
+}
 template <class T> FUNCTION T larger(T a, T b) { return a > b ? a : b; }
 template <class T> FUNCTION T smaller(T a, T b) { return a < b ? a : b; }
 template <class T> FUNCTION T clamp(T x, T low, T high) { return smaller(larger(x, low), high); }

@@ -50,8 +50,11 @@ template <class F> FUNCTION void each(int count, F body) {
 
 // Neighbouring threads take neighbouring lanes, so that their memory accesses coalesce.
 template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F body) {
-    each(rows * lanes, [&](int item) LAMBDA { body(item / lanes, item % lanes); });
+    const int across = lanes / width_of<P>;
+    each(rows * across, [&](int item) LAMBDA { body(item / across, item % across * width_of<P>); });
 }
+
+template <class F> FUNCTION void in_pieces(int count, int, F body) { body(0, count); }
 
 template <class F> FUNCTION float reduce(float value, F combine) {
     __shared__ float of_warp[WARPS];
@@ -78,6 +81,11 @@ template <class F> FUNCTION void each(int count, F body) {
 template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F body) {
     for (int row = 0; row < rows; ++row)
         for (int lane = 0; lane < lanes; lane += width_of<P>) body(row, lane);
+}
+
+// body(first, count) for each piece, which stays in the cache from one loop of the body to the next.
+template <class F> FUNCTION void in_pieces(int count, int piece, F body) {
+    for (int first = 0; first < count; first += piece) body(first, piece);
 }
 
 FUNCTION float total(Pack part) { return lane_sum(part); }

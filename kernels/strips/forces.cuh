@@ -280,7 +280,7 @@ struct Forces {
         const int stations = waves.stations, field = membrane.field_size();
         team::each(2 * point_count, [&](int item) LAMBDA {
             if (membrane.points[item / 2].plate) return;
-            float* const along = stresses + item / 2 * stations + item % 2 * (stations / 2);
+            float* const along = stresses + item / 2 * stations + item % 2;
             const float across = along[field], kept = taken ? 0 : posts[item];
             if (taken) taken[item] = across;
             along[0] += membrane.poisson * (kept - across), along[field] = kept;
@@ -295,7 +295,7 @@ struct Forces {
         team::each(2 * section.strips, [&](int item) LAMBDA {
             const int first = section.first_point[item / 2], end = section.first_point[item / 2 + 1];
             if (membrane.points[first].loaded) return;
-            float* const at_end = stresses + item % 2 * (stations / 2);
+            float* const at_end = stresses + item % 2;
             float force = 0, area = 0;
             for (int n = first; n < end; ++n) force += membrane.points[n].area * at_end[n * stations], area += membrane.points[n].area;
             for (int n = first; n < end; ++n) {

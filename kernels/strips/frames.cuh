@@ -1,7 +1,7 @@
 // The frames under continuous spans: they hold a shape whose even and whose odd harmonics each sum to zero.
 //
 // In unknowns that are scaled to unit stiffness, holding is an orthogonal projection. Its Gram matrix is the
-// sum of the harmonics' flexibilities, one for the even half of the lanes and one for the odd.
+// sum of the harmonics' flexibilities, one for the even lanes and one for the odd.
 #pragma once
 #include "stiffness.cuh"
 
@@ -10,7 +10,7 @@ struct Frames {
     const int rows, lanes, pitch;
     const int moving;  // the rows after these are held everywhere
     double *stiffness, *gaps;  // [parity][row][pitch] and [parity][pitch]
-    float *reactions, *work;
+    float *reactions, *work;  // the first is [row][parity]
 
     // Without `periodic` there are no frames, and no memory is taken.
     FUNCTION Frames(const Factor& factor, int moving, bool periodic, Arena& arena)
@@ -25,7 +25,6 @@ struct Frames {
     // `scratch` has a double for each row and lane.
     ROUTINE void prepare(double* scratch) const {
         if (!rows) return;
-        const int half = lanes / 2;
         for (int column = 0; column < rows; ++column) {
             team::grid<HalfPack>(rows, lanes, [&](int row, int lane) LAMBDA {
                 store(scratch + row * lanes + lane, double(row == column) - DoublePack{});
@@ -36,7 +35,7 @@ struct Frames {
             team::each(2 * pitch, [&](int item) LAMBDA {
                 const int parity = item / pitch, row = item % pitch;
                 double sum = 0;
-                for (int lane = 0; row < rows && lane < half; ++lane) sum += scratch[row * lanes + parity * half + lane];
+                for (int lane = parity; row < rows && lane < lanes; lane += 2) sum += scratch[row * lanes + lane];
                 stiffness[(parity * rows + column) * pitch + row] = row == column && sum == 0 ? 1 : sum;
             });
         }
@@ -47,13 +46,13 @@ struct Frames {
     // x less the part that would move the frames. Rows that are held everywhere must be zero.
     ROUTINE void hold(float* x) const {
         if (!rows) return;
-        const int half = lanes / 2;
         factor.backward(x, work);
-        team::each(2 * pitch, [&](int item) LAMBDA {
-            const int row = item % pitch;
-            Pack sum{};
-            for (int lane = 0; row < rows && lane < half; lane += WIDTH) sum += load(work + row * lanes + item / pitch * half + lane);
-            gaps[item] = lane_sum(sum);
+        team::each(pitch, [&](int row) LAMBDA {
+            Pairs sum{};
+            for (int lane = 0; row < rows && lane < lanes; lane += width_of<Pairs>) sum = sum + load<Pairs>(work + row * lanes + lane);
+            float even, odd;
+            sum_pairs(sum, even, odd);
+            gaps[row] = even, gaps[pitch + row] = odd;
         });
         team::each(2 * rows, [&](int item) LAMBDA {
             constexpr int STEP = sizeof(DoublePack) / sizeof(double);
@@ -63,11 +62,9 @@ struct Frames {
             double sums[STEP], sum = 0;
             store(sums, parts);
             UNROLL for (int n = 0; n < STEP; ++n) sum += sums[n];
-            reactions[item] = sum;
+            reactions[item < rows ? 2 * item : 2 * (item - rows) + 1] = sum;
         });
-        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
-            store(work + row * lanes + lane, splat(reactions[(lane >= half) * rows + row]));
-        });
+        team::grid<Pairs>(rows, lanes, [&](int row, int lane) LAMBDA { store(work + row * lanes + lane, repeated_pair(reactions + 2 * row)); });
         factor.forward(work);
         team::packs(moving * lanes, [&](int at) LAMBDA { add_to(x + at, -load(work + at)); });
     }

@@ -76,8 +76,7 @@ def trace(
     )
     device.run(Launch("path", np.flatnonzero(counts), inputs, (results, curves, summits)))
     plate = summits[:, rows:].reshape(count, 3, points, lanes)[:, :, : POINTS * section.plate_strips]
-    if not waves.periodic:  # the second half of the stations runs inwards
-        plate = np.concatenate([plate[..., : lanes // 2], plate[..., : lanes // 2 - 1 : -1]], axis=-1)
+    plate = plate[..., waves.station_lanes]
     return Paths.of(wanted, results, curves, summits[:, :rows].reshape(count, -1), plate.reshape(count, -1))
 
 

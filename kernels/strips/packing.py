@@ -40,10 +40,9 @@ def path_waves(waves: Waves) -> Floats:
     """The kernels' `PathWaves`."""
     half = len(waves) // 2
     folded = np.stack([waves.cosines(waves.stations[:half]), waves.sines(waves.stations[:half])])
-    transposed = folded.reshape(2, 2, half, half).swapaxes(2, 3) / len(waves)
-    return _flat(
-        waves.orders, waves.factorised_orders, waves.orders == 0, waves.unit_sines, folded, transposed
-    )
+    by_pair = folded.reshape(2, half, 2, half).swapaxes(2, 3)
+    tables = by_pair, folded.swapaxes(1, 2) / len(waves)
+    return _flat(waves.orders, waves.factorised_orders, waves.orders == 0, waves.unit_sines, *tables)
 
 
 @lru_cache(maxsize=32)

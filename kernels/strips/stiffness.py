@@ -63,13 +63,15 @@ class Stiffness:
 def frame_directions(shapes: Floats) -> Floats:
     """The scaled unknowns that move the frames, as orthonormal columns for the even and the odd harmonics.
 
-    `shapes` is L^-T, as [harmonic, free unknown, scaled unknown]. A frame holds the sum over either half.
+    `shapes` is L^-T, as [harmonic, free unknown, scaled unknown]. A frame holds the sum over either kind.
     """
-    halves = shapes.reshape(2, -1, *shapes.shape[1:]).swapaxes(2, 3)
-    return np.asarray(np.linalg.qr(halves.reshape(2, -1, shapes.shape[1])).Q)
+    kinds = shapes.reshape(-1, 2, *shapes.shape[1:]).transpose(1, 0, 3, 2)
+    return np.asarray(np.linalg.qr(kinds.reshape(2, -1, shapes.shape[1])).Q)
 
 
 def held_at_frames(scaled: Floats, directions: Floats) -> Floats:
     """`scaled` is [..., harmonic, scaled unknown], and `directions` may have the same leading axes."""
-    halves = scaled.reshape(*scaled.shape[:-2], 2, -1, 1)
-    return np.asarray(halves - directions @ (directions.swapaxes(-1, -2) @ halves)).reshape(scaled.shape)
+    kinds = scaled.reshape(*scaled.shape[:-2], -1, 2, scaled.shape[-1]).swapaxes(-2, -3)
+    flat = kinds.reshape(*kinds.shape[:-2], -1, 1)
+    held = flat - directions @ (directions.swapaxes(-1, -2) @ flat)
+    return np.asarray(held.reshape(kinds.shape).swapaxes(-2, -3).reshape(scaled.shape))

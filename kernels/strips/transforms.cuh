@@ -2,23 +2,23 @@
 #pragma once
 #include "team.cuh"
 
-// There are as many harmonics as stations. In a single span the stations run inwards from x = 0, then inwards from
-// x = a; in continuous spans along the first, then along the second. Even harmonics come before odd ones, so that a
-// product over half the stations gives both halves by symmetry.
+// There are as many harmonics as stations, and both come in pairs of lanes. A pair of harmonics is an even and an odd
+// one. A pair of stations lies at one distance from either end of a single span, or at one place in both continuous
+// spans. So a product over half the stations gives the other half by symmetry.
 struct PathWaves {
     int stations;
     bool periodic;
     const float *orders, *factorised_orders;
     const float* uniform;                     // 1 in the lane of harmonic 0
     const float* unit_sines;                  // the constant 1 as a sum of sines
-    const float *to_stations, *to_harmonics;  // cosines then sines, each [even, odd][half][half]
+    const float *to_stations, *to_harmonics;  // cosines then sines, each [pair][lane]
 
     FUNCTION PathWaves(const float* table, int stations, bool periodic)
         : stations(stations), periodic(periodic), orders(table), factorised_orders(orders + stations),
           uniform(factorised_orders + stations), unit_sines(uniform + stations), to_stations(unit_sines + stations),
           to_harmonics(to_stations + stations * stations) {}
 
-    // Of an even sine in the second half of the stations.
+    // Of an even sine at the second station of a pair.
     FUNCTION float sine_sign() const { return periodic ? 1 : -1; }
 };
 
@@ -33,38 +33,48 @@ struct Fields {
     FUNCTION bool sine(int row) const { return row >= cosine_fields * rows; }
 };
 
-// Multiplies both halves of each row; finish(at, even, odd, sine) takes the results.
-template <class P, class F>
-FUNCTION void half_products(const float* from, const float* tables, Fields fields, int stations, F finish) {
-    const int half = stations / 2;
-    team::grid<P>(3 * fields.rows / FIELD_BLOCK, half, [&](int block, int lane) LAMBDA {
-        const int first = block * FIELD_BLOCK;
+// The lanes of a row that one thread multiplies at once.
+template <int Count> struct Stretch {
+    static constexpr int count = Count;
+    Pairs part[Count];
+};
+
+// Multiplies the even and the odd lanes of some rows apart; finish(at, products, sine) takes the results.
+template <class S, class F>
+FUNCTION void pair_products(const float* from, const float* tables, Fields fields, int first_row, int rows, int stations, F finish) {
+    const int pairs = stations / 2;
+    team::grid<S>(rows / FIELD_BLOCK, stations, [&](int block, int lane) LAMBDA {
+        const int first = first_row + block * FIELD_BLOCK;
         const bool sine = fields.sine(first);
-        const float* table = tables + (sine ? stations * half : 0) + lane;
+        const float* table = tables + (sine ? stations * pairs : 0) + lane;
         const float* row = from + first * stations;
-        P even[FIELD_BLOCK] = {}, odd[FIELD_BLOCK] = {};
-        for (int n = 0; n < half; ++n) {
-            const P even_wave = load<P>(table + n * half), odd_wave = load<P>(table + (half + n) * half);
+        Pairs sums[FIELD_BLOCK][S::count] = {};
+        for (int n = 0; n < pairs; ++n)
             UNROLL for (int r = 0; r < FIELD_BLOCK; ++r) {
-                even[r] += row[r * stations + n] * even_wave;
-                odd[r] += row[r * stations + half + n] * odd_wave;
+                const Pairs given = repeated_pair(row + r * stations + 2 * n);
+                UNROLL for (int i = 0; i < S::count; ++i)
+                    sums[r][i] = sums[r][i] + given * load<Pairs>(table + n * stations + i * width_of<Pairs>);
             }
-        }
-        UNROLL for (int r = 0; r < FIELD_BLOCK; ++r) finish((first + r) * stations + lane, even[r], odd[r], sine);
+        UNROLL for (int r = 0; r < FIELD_BLOCK; ++r)
+            UNROLL for (int i = 0; i < S::count; ++i) finish((first + r) * stations + lane + i * width_of<Pairs>, sums[r][i], sine);
     });
 }
 
-// body(pack, stations), with the widest pack that divides half a row. Known sizes save address arithmetic.
+// body(stretch, stations), with as long a stretch as the registers hold. Known sizes save address arithmetic.
 template <class F> FUNCTION void with_row_size(int stations, F body) {
 #ifdef THREAD_BLOCK
-    body(Pack{}, stations);
+    body(Stretch<1>{}, stations);
+#elif PACK_BYTES == 64
+    if (stations == 16) body(Stretch<1>{}, 16);
+    else if (stations == 32) body(Stretch<2>{}, 32);
+    else if (stations == 48) body(Stretch<3>{}, 48);
+    else if (stations % 64 == 0) body(Stretch<4>{}, stations);
+    else if (stations % 32 == 0) body(Stretch<2>{}, stations);
+    else body(Stretch<1>{}, stations);
 #else
-    if (stations == 32) body(Pack{}, 32);
-    else if (stations == 64) body(Pack{}, 64);
-    else if (stations / 2 % WIDTH == 0) body(Pack{}, stations);
-    else if (stations == 16) body(HalfPack{}, 16);
-    else if (stations == 48) body(HalfPack{}, 48);
-    else body(HalfPack{}, stations);
+    if (stations == 16) body(Stretch<2>{}, 16);
+    else if (stations == 32) body(Stretch<2>{}, 32);
+    else body(Stretch<2>{}, stations);
 #endif
 }
 
@@ -72,18 +82,16 @@ template <class F> FUNCTION void with_row_size(int stations, F body) {
 ROUTINE void to_harmonics(const PathWaves& waves, Fields fields, float* values, float* spectrum) {
     const float* tables = waves.to_harmonics;
     const float sine_sign = waves.sine_sign();
-    with_row_size(waves.stations, [&](auto pack, int stations) LAMBDA {
-        using P = decltype(pack);
-        const int half = stations / 2;
-        team::grid<P>(3 * fields.rows, half, [&](int row, int lane) LAMBDA {
-            float* at = values + row * stations + lane;
-            const P left = load<P>(at), right = load<P>(at + half) * (fields.sine(row) ? sine_sign : 1.0f);
-            store(at, left + right);
-            store(at + half, left - right);
-        });
-        half_products<P>(values, tables, fields, stations, [&](int at, P even, P odd, bool) LAMBDA {
-            store(spectrum + at, even);
-            store(spectrum + at + half, odd);
+    const Pairs own[] = {pairs_of(1, -1), pairs_of(1, -sine_sign)}, other[] = {pairs_of(1, 1), pairs_of(sine_sign, 1)};
+    with_row_size(waves.stations, [&](auto stretch, int stations) LAMBDA {
+        team::in_pieces(3 * fields.rows, FIELD_BLOCK, [&](int first, int rows) LAMBDA {
+            team::grid<Pairs>(rows, stations, [&](int row, int lane) LAMBDA {
+                float* at = values + (first + row) * stations + lane;
+                const bool sine = fields.sine(first + row);
+                store(at, own[sine] * load<Pairs>(at) + other[sine] * swapped(load<Pairs>(at)));
+            });
+            pair_products<decltype(stretch)>(values, tables, fields, first, rows, stations,
+                                             [&](int at, Pairs products, bool) LAMBDA { store(spectrum + at, products); });
         });
     });
 }
@@ -91,13 +99,11 @@ ROUTINE void to_harmonics(const PathWaves& waves, Fields fields, float* values, 
 ROUTINE void to_stations(const PathWaves& waves, Fields fields, const float* spectrum, float* values, bool adding) {
     const float* tables = waves.to_stations;
     const float sine_sign = waves.sine_sign();
-    with_row_size(waves.stations, [&](auto pack, int stations) LAMBDA {
-        using P = decltype(pack);
-        const int half = stations / 2;
-        half_products<P>(spectrum, tables, fields, stations, [&](int at, P even, P odd, bool sine) LAMBDA {
-            if (adding) even += 0.5f * load<P>(values + at), odd += 0.5f * load<P>(values + at + half);
-            store(values + at, even + odd);
-            store(values + at + half, (even - odd) * (sine ? sine_sign : 1.0f));
+    const Pairs own[] = {pairs_of(1, -1), pairs_of(1, -sine_sign)}, other[] = {pairs_of(1, 1), pairs_of(1, sine_sign)};
+    with_row_size(waves.stations, [&](auto stretch, int stations) LAMBDA {
+        pair_products<decltype(stretch)>(spectrum, tables, fields, 0, 3 * fields.rows, stations, [&](int at, Pairs products, bool sine) LAMBDA {
+            if (adding) products = products + pairs_of(0.5f, 0.5f) * load<Pairs>(values + at);
+            store(values + at, own[sine] * products + other[sine] * swapped(products));
         });
     });
 }

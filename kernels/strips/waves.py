@@ -50,6 +50,12 @@ class Waves:
         return 2 * np.arange(count) / count if self.periodic else (np.arange(count) + 0.5) / count
 
     @cached_property
+    def station_lanes(self) -> Ints:
+        """Of each station in the kernels, which pair it with its mirror image or its place in the next span."""
+        first = np.arange(0, len(self), 2)
+        return np.concatenate([first, 1 + (first if self.periodic else first[::-1])])
+
+    @cached_property
     def samples(self) -> Floats:
         """Fine enough to find a shape's largest displacement."""
         count = max(3 * len(self), 64 * self.spans)
@@ -87,8 +93,8 @@ class Waves:
 
 @lru_cache(maxsize=64)
 def make_waves(count: int, periodic: bool, for_path: bool) -> Waves:
-    """Even harmonics come before odd ones, but in the buckling of a single span."""
-    if not (periodic or for_path):
-        return Waves(np.arange(1, count + 1), periodic)
-    orders = np.arange(1 - count // 2, count // 2 + 1) if periodic else np.arange(count)
-    return Waves(orders[np.lexsort([np.abs(orders), orders % 2])], periodic)
+    """Even and odd harmonics take turns."""
+    if not periodic:
+        return Waves(np.arange(count) + (not for_path), periodic)
+    orders = np.arange(1 - count // 2, count // 2 + 1)
+    return Waves(orders[np.lexsort([np.abs(orders), orders % 2])].reshape(2, -1).T.ravel(), periodic)
