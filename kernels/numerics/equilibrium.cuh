@@ -14,7 +14,8 @@ template <class Forces> struct Equilibrium {
     Forces& forces;
     const int size, shortening_at;
     float *state, *residual, *trial, *moves, *changes;
-    float curvature[PAIRS + 1], elastic_ratio = 1;
+    float curvature[PAIRS][PAIRS] = {};  // by age: a move times its own change of the residual, or a later one
+    float elastic_ratio = 1;
     int newest = 0, pairs = 0;
     float spring = 0, anchor = 0, anchor_load = 0;
     float least_load = 0;  // the tolerance is a share of the load factor, or of this if more
@@ -72,42 +73,64 @@ template <class Forces> struct Equilibrium {
     FUNCTION void respring(float stiffness) {
         const float added = stiffness - spring;
         spring = stiffness;
+        float shortened[PAIRS];
         for (int age = 0; age < pairs; ++age) {
-            const float shortened = move(age)[shortening_at];
-            float& value = curvature[slot(age)];
-            value += added * shortened * shortened;
-            if (value <= 0) pairs = age;
+            shortened[age] = move(age)[shortening_at];
+            for (int later = 0; later <= age; ++later) curvature[age][later] += added * shortened[age] * shortened[later];
+            if (curvature[age][age] <= 0) pairs = age;
         }
         team::each(pairs, [&](int age) LAMBDA { change(age)[shortening_at] += added * move(age)[shortening_at]; });
     }
 
     // The two-loop recursion, into the free slot of `moves`. Returns the energy's slope along it.
+    // The loops themselves run on `curvature`, so that the vectors are read in three passes.
     FUNCTION float descent() {
         float* const direction = move(-1);
         const float* const gradient = residual;
-        // direction = scale * from + weight * added, and its product with `next`, in one pass.
-        const auto pass = [&](float scale, const float* from, float weight, const float* added, const float* next) LAMBDA {
-            return team::sum(size, [&](int at) LAMBDA {
-                const Pack value = scale * load(from + at) + weight * load(added + at);
-                store(direction + at, value);
-                return value * load(next + at);
-            });
-        };
-        float weights[PAIRS], product = pass(-1, gradient, 0, gradient, pairs ? move(0) : gradient);
+        const float *moved[PAIRS], *changed[PAIRS];  // a missing pair gets no weight
+        UNROLL for (int age = 0; age < PAIRS; ++age)
+            moved[age] = age < pairs ? move(age) : gradient, changed[age] = age < pairs ? change(age) : gradient;
+
+        Pack by_move[2 * PAIRS] = {};
+        team::packs(size, [&](int at) LAMBDA {
+            const Pack force = load(gradient + at), latest = load(changed[0] + at);
+            UNROLL for (int age = 0; age < PAIRS; ++age) {
+                const Pack own = load(moved[age] + at);
+                by_move[age] -= own * force, by_move[PAIRS + age] += own * latest;
+            }
+        });
+        float products[2 * PAIRS], weights[PAIRS] = {};
+        team::totals(by_move, products);
         for (int age = 0; age < pairs; ++age) {
-            weights[age] = product / curvature[slot(age)];
-            product = pass(1, direction, -weights[age], change(age), age + 1 < pairs ? move(age + 1) : change(age));
+            if (age) curvature[age][0] = products[PAIRS + age];
+            for (int later = 0; later < age; ++later) products[age] -= weights[later] * curvature[age][later];
+            weights[age] = products[age] / curvature[age][age];
         }
-        const float* next = pairs ? change(pairs - 1) : gradient;
-        const float softened = direction[shortening_at] * -spring / (1 + spring);
-        product += softened * next[shortening_at];
+
+        Pack by_change[PAIRS] = {};
+        team::packs(size, [&](int at) LAMBDA {
+            Pack own[PAIRS], value = -load(gradient + at);
+            UNROLL for (int age = 0; age < PAIRS; ++age) own[age] = load(changed[age] + at), value -= weights[age] * own[age];
+            UNROLL for (int age = 0; age < PAIRS; ++age) by_change[age] += own[age] * value;
+            store(direction + at, value);
+        });
+        float along[PAIRS];
+        team::totals(by_change, along);
+        const float softened = direction[shortening_at] * -spring / (1 + spring), scale = elastic_ratio;
+        for (int age = pairs - 1; age >= 0; --age) {
+            float product = scale * (along[age] + softened * change(age)[shortening_at]);
+            for (int older = age + 1; older < pairs; ++older) product += weights[older] * curvature[older][age];
+            weights[age] -= product / curvature[age][age];
+        }
         team::barrier();
         team::once([&]() LAMBDA { direction[shortening_at] += softened; });
-        float scale = elastic_ratio;
-        product *= scale;
-        for (int age = pairs - 1; age >= 0; --age, scale = 1)
-            product = pass(scale, direction, weights[age] - product / curvature[slot(age)], move(age), age ? change(age - 1) : gradient);
-        return product;
+
+        return team::sum(size, [&](int at) LAMBDA {
+            Pack value = scale * load(direction + at);
+            UNROLL for (int age = 0; age < PAIRS; ++age) value += weights[age] * load(moved[age] + at);
+            store(direction + at, value);
+            return value * load(gradient + at);
+        });
     }
 
     // Takes the whole move unless the slope at its end shows it far too long or far too short.
@@ -137,9 +160,11 @@ template <class Forces> struct Equilibrium {
         if (end_slope - slope > -0.01f * slope) {
             newest = slot(-1);
             pairs = smaller(pairs + 1, PAIRS);
-            curvature[newest] = reached * (end_slope - slope);
+            for (int age = pairs - 1; age > 0; --age)
+                for (int later = 1; later <= age; ++later) curvature[age][later] = curvature[age - 1][later - 1];
+            curvature[0][0] = reached * (end_slope - slope);
             const float shortened = changed[shortening_at];
-            elastic_ratio = clamp(curvature[newest] / (squared - shortened * shortened * spring / (1 + spring)), SOFTEST, 1.0f);
+            elastic_ratio = clamp(curvature[0][0] / (squared - shortened * shortened * spring / (1 + spring)), SOFTEST, 1.0f);
         }
     }
 };

@@ -56,19 +56,30 @@ template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F bod
 
 template <class F> FUNCTION void in_pieces(int count, int, F body) { body(0, count); }
 
-template <class F> FUNCTION float reduce(float value, F combine) {
-    __shared__ float of_warp[WARPS];
-    for (int distance = WARP_THREADS / 2; distance; distance /= 2)
-        value = combine(value, __shfl_xor_sync(0xffffffffu, value, distance));
-    if (threadIdx.x % WARP_THREADS == 0) of_warp[threadIdx.x / WARP_THREADS] = value;
+// Over the block's threads, for each of the values.
+template <int Count, class F> FUNCTION void reduce(float (&values)[Count], F combine) {
+    __shared__ float of_warp[Count][WARPS];
+    UNROLL for (int n = 0; n < Count; ++n) {
+        for (int distance = WARP_THREADS / 2; distance; distance /= 2)
+            values[n] = combine(values[n], __shfl_xor_sync(0xffffffffu, values[n], distance));
+        if (threadIdx.x % WARP_THREADS == 0) of_warp[n][threadIdx.x / WARP_THREADS] = values[n];
+    }
     barrier();
-    value = of_warp[0];
-    for (int warp = 1; warp < WARPS; ++warp) value = combine(value, of_warp[warp]);
+    UNROLL for (int n = 0; n < Count; ++n) {
+        values[n] = of_warp[n][0];
+        for (int warp = 1; warp < WARPS; ++warp) values[n] = combine(values[n], of_warp[n][warp]);
+    }
     barrier();
-    return value;
 }
-FUNCTION float total(Pack part) { return reduce(part, [](float a, float b) LAMBDA { return a + b; }); }
-FUNCTION float largest(Pack part) { return reduce(part, [](float a, float b) LAMBDA { return larger(a, b); }); }
+template <int Count> FUNCTION void totals(const Pack (&parts)[Count], float (&sums)[Count]) {
+    UNROLL for (int n = 0; n < Count; ++n) sums[n] = parts[n];
+    reduce(sums, [](float a, float b) LAMBDA { return a + b; });
+}
+FUNCTION float largest(Pack part) {
+    float value[] = {part};
+    reduce(value, [](float a, float b) LAMBDA { return larger(a, b); });
+    return value[0];
+}
 
 #else
 
@@ -88,10 +99,19 @@ template <class F> FUNCTION void in_pieces(int count, int piece, F body) {
     for (int first = 0; first < count; first += piece) body(first, piece);
 }
 
-FUNCTION float total(Pack part) { return lane_sum(part); }
+template <int Count> FUNCTION void totals(const Pack (&parts)[Count], float (&sums)[Count]) {
+    UNROLL for (int n = 0; n < Count; ++n) sums[n] = lane_sum(parts[n]);
+}
 FUNCTION float largest(Pack part) { return lane_max(part); }
 
 #endif
+
+FUNCTION float total(Pack part) {
+    const Pack parts[] = {part};
+    float sum[1];
+    totals(parts, sum);
+    return sum[0];
+}
 
 template <class F> FUNCTION void once(F body) {
     each(1, [&](int) LAMBDA { body(); });
