@@ -122,6 +122,23 @@ def pressed_alone(rng: Generator) -> Parameters:
     return panel | loads | {f"edge_{name}": "clamped" for name in edges}
 
 
+def restrained(rng: Generator) -> Parameters:
+    """Plain plates whose long edges are clamped or sprung, and so buckle in short waves."""
+    panel = plate(rng)
+    if rng.random() < 0.6:
+        return panel | {"edge_y0": "clamped", "edge_yb": rng.choice(["clamped", "hinged"]).item()}
+    spring = _spread(rng, 0.3, 10) * 210_000 * panel["t"] ** 3 / panel["b"]
+    return panel | {"spring_y0": spring, "spring_yb": spring}
+
+
+def slender(rng: Generator) -> Parameters:
+    """Webs, and stiffened plates as thin as theirs."""
+    if rng.random() < 0.5:
+        return FAMILIES["girder web"](rng)
+    panel = stiffened(rng, ("flat",))
+    return panel | {"t": panel["b"] / (panel["n_stiffeners"] + 1) / rng.uniform(80, 130)}
+
+
 KINDS: dict[str, Callable[[Generator], Parameters]] = {
     "plates": plate,
     "open stiffeners": stiffened,
@@ -132,7 +149,8 @@ KINDS: dict[str, Callable[[Generator], Parameters]] = {
     "as built": lambda rng: FAMILIES[rng.choice(list(FAMILIES))](rng),
     "cells": varying,
 }
-ALL_KINDS = KINDS | {"pressure alone": pressed_alone}  # drawn only when it is asked for
+# These are drawn only when they are asked for.
+ALL_KINDS = KINDS | {"pressure alone": pressed_alone, "restrained plates": restrained, "slender": slender}
 
 
 def draw(count: int, seed: int, kinds: list[str] | None = None) -> list[tuple[str, Parameters]]:

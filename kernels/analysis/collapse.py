@@ -22,7 +22,6 @@ from platesweep.kernels.analysis.ranking import (
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths, Tracing
-from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome
 
@@ -31,13 +30,13 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
+THINNER_RIM = (2.7, 4), (1, 2.5)  # slendernesses between straight edges, and factors on those errors
 DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
 # Under a pressure alone the load still rises at the limit of slope or strain. Beside a hinge these converge
 # slowly and unevenly, so such a path's error is at least this, and it goes on to the finest mesh.
 LIMIT_ERRORS = (0, 0.04, 0.03, 0.02, 0.015)
-# A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking. A plain plate
-# has so few shapes that they fall together.
-MISRANKED_FALL, PLAIN_MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), (0, np.inf, 0.1, 0.1), 0.015
+# A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking.
+MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), 0.015
 CONFIRMED = 0.99  # a repeated ranking that finds nothing below this share of the strength is the last
 RANKING_PATHS = 20  # a ranking by highest loads costs about as much as these
 FIRST_LOAD = 0.75  # of the critical load, at most
@@ -145,8 +144,10 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
-            moved = _is_misranked(before, found.path.peak, search.family.bows[rows], level)
-            if level == 1:  # the first mesh that shows a wall's folds, and so which paths recover
+            moved = _is_misranked(before, found.path.peak, level)
+            if level == 1:
+                moved &= model.panels.stiffened  # a plain plate's shapes have all contended on this mesh
+                # It is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])
             affordable = search.affords(discretisation, rows[doubtful], level, RANKING_PATHS)
@@ -167,13 +168,12 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
         pending = np.sort(np.concatenate([rows for rows, _ in waiting]))
 
 
-def _is_misranked(before: Floats, after: Floats, bows: Flags, level: int) -> Flags:
+def _is_misranked(before: Floats, after: Floats, level: int) -> Flags:
     if level == LEVELS - 1:  # no mesh is left to confirm another shape
         return np.zeros(len(after), bool)
-    fall = np.where(bows.any(axis=1), MISRANKED_FALL[level], PLAIN_MISRANKED_FALL[level])
     with np.errstate(all="ignore"):
         change = before / after - 1
-    return np.asarray((change > fall) | (change < -MISRANKED_RISE))
+    return np.asarray((change > MISRANKED_FALL[level]) | (change < -MISRANKED_RISE))
 
 
 def _some(found: Collapsed, rows: Ints) -> Iterator[Collapsed]:
@@ -201,9 +201,9 @@ def _trace_again(
     paths = model.trace(shapes, choices >= 0, settings)
     weakest = paths.strength.argmin(axis=1)
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
-    error = _error(model.panels, path, before, shapes.shape[2] / contenders.unknowns, level)
+    error = _error(model, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    contenders.narrow(choices[each, weakest], with_shear_modes=level == 1)
+    contenders.narrow(choices[each, weakest])
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
     # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
     scaled = ~contenders.recovers & (before > 0) & (path.peak > 0)
@@ -220,14 +220,15 @@ def _trace_again(
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)
 
 
-def _error(panels: Panels, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:
+def _error(model: Model, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:
     """Richardson's estimate, for an error that falls as the square of the mesh's size."""
-    p, scale = panels, yield_factor(panels)
+    p, scale = model.panels, yield_factor(model.panels)
     axial = np.abs(p.sigma_x) * np.maximum(np.abs(p.psi_x), 1) * scale / p.fy
     # A patch is left out, since its cells are graded by themselves.
     others = (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
     rim = np.minimum(np.abs(1 - axial**2), np.minimum(2 * others, 1))
-    rim *= np.where(p.straight_long | (p.bays != "single"), 1, 0.5)
+    slenderness = np.minimum(*model.spans()) / p.t * np.sqrt(p.fy / p.E)
+    rim *= np.where(p.straight_long | (p.bays != "single"), np.interp(slenderness, *THINNER_RIM), 0.5)
     with np.errstate(all="ignore"):
         most = cap(p) / scale
         change = np.minimum(before, most) / np.minimum(path.peak, most) - 1

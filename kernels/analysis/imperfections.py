@@ -133,7 +133,9 @@ def _lifting(model: Model) -> tuple[Floats, Floats, Floats]:
     x, y = model.axes()
     along = np.exp(-np.abs(x.points / model.panels.a[:, None] - 0.47) * 12) * np.gradient(x.points, axis=1)
     across = np.exp(-1.3 * y.points / y.lines[:, -1:]) * np.gradient(y.points, axis=1)
-    along, local, bow = (each.astype(np.float32) for each in (along, across * Gaps.of(y).waves(1), across))
+    # Not a sine in each subpanel, which would leave the sign of three half-waves across to rounding.
+    alternating = across * (-1) ** Gaps.of(y).number
+    along, local, bow = (each.astype(np.float32) for each in (along, alternating, across))
     return along[:, None, :, None], local[:, None, None], bow[:, None, None]
 
 

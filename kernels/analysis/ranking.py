@@ -27,9 +27,9 @@ from platesweep.kernels.panel.stresses import yield_factor
 LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
-CONTENDERS = 3
+CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2)
 # The places of those that contend whatever their rank.
-LONG_WAVE, DEEPEST_DIP, SHEAR_MODES, PLACES = CONTENDERS, CONTENDERS + 1, slice(-2, None), CONTENDERS + 4
+LONG_WAVE, DEEPEST_DIP, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
 MUCH_SHEAR = 1 / 3  # of the yield stress, at the load that yields the flat panel
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
@@ -56,10 +56,10 @@ class Ranked(Rows):
         choices, (peak, first_peak, strained_from) = np.full((count, PLACES), -1), np.full((3, count), np.inf)
         return cls(choices, peak, np.zeros(count), first_peak, np.zeros(count, bool), strained_from)
 
-    def narrow(self, weakest: Ints, *, with_shear_modes: bool) -> None:
+    def narrow(self, weakest: Ints) -> None:
         """Finer meshes would hardly rank the others otherwise."""
         modes = self.choices[:, SHEAR_MODES]
-        kept = np.where(with_shear_modes & (modes != weakest[:, None]), modes, -1)
+        kept = np.where(modes != weakest[:, None], modes, -1)
         self.choices[:] = -1
         self.choices[:, 0], self.choices[:, SHEAR_MODES] = weakest, kept
 
@@ -70,8 +70,13 @@ class Ranked(Rows):
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """By first peaks; but the weakest is followed further. The family's shapes are those of `model`."""
+    slender, choices = tracing.fall > SLIGHT_FALL, first_choices(family)
     tracing = _for_ranking(tracing, np.minimum(tracing.fall, SLIGHT_FALL))
-    ranked = _search(model, family, tracing, first_choices(family))
+    ranked = _search(model, family, tracing, choices)
+    # A slender plate changes its mode on the way, which this mesh misjudges by up to 10%. Its shapes are few.
+    if (plain := slender & ~model.panels.stiffened).any():
+        every = _untried([ranked.choices[plain], choices[plain]])
+        ranked.choices[plain, : every.shape[1]] = every
     if (probed := model.panels.stiffened & (ranked.peak > 0)).any():
         probe = replace(tracing, fall=np.interp(ranked.peak, *RECOVERABLE), expected=ranked.peak)
         paths = model.trace(family.combined(ranked.choices[:, :1]), probed[:, None], probe)
@@ -151,13 +156,15 @@ def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
 
 
 def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
-    """Between straight edges the lowest mode in shear can fail in a rim that only the third mesh shows."""
+    """Between straight edges the lowest mode in shear can fail in a rim that only the finer meshes show."""
     anchored = (np.abs(p.tau) * yield_factor(p) > MUCH_SHEAR * p.fy) & (
         p.straight_long | (p.bays != "single")
     )
     number, bow = family.lowest_mode[:, None], Chosen.of(weakest).bow
     member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
-    modes = choice((anchored & member)[:, None] & (bow >= 0), number, np.array([1, -1]), bow, LOCAL_LEADS)
+    bows = bow ^ np.array([0, 0, 1, 1])  # and its reverse
+    wanted = (anchored & member)[:, None] & (bow >= 0) & np.take_along_axis(family.bows, bows, axis=1)
+    modes = choice(wanted, number, np.array([1, -1, 1, -1]), bows, LOCAL_LEADS)
     return np.where(modes == weakest, -1, modes)
 
 

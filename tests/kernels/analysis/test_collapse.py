@@ -80,6 +80,21 @@ def test_a_shape_that_the_coarse_mesh_misjudges_still_contends():
     assert found.alpha_u[0] == approx(found.alpha_u[1], rel=0.015)
 
 
+@pytest.mark.parametrize(
+    "plate",
+    [
+        {"a": 2187, "b": 1034, "t": 8.1, "sigma_y": 41.5, "edge_y0": "clamped", "edge_yb": "clamped"},
+        {"a": 2971, "b": 627, "t": 5.02, "sigma_y": -20.4, "edge_y0": "clamped", "edge_yb": "clamped"},
+        {"a": 3522, "b": 1473, "t": 11.77, "sigma_y": 16.4, "fy": 460},
+        {"a": 701, "b": 1167, "t": 14.65, "sigma_x": 48.4, "sigma_y": 100, "fy": 355},
+    ],
+)
+def test_a_slender_plate_finds_its_weakest_shape_on_any_mesh(plate):
+    given = {"fy": 235, "sigma_x": 100, "long_edges": "straight", "resolution": [1, 2]}
+    found = solved_as_written(**given | plate)
+    assert found.alpha_u[0] / found.alpha_u[1] - 1 <= found.alpha_u_error[0]
+
+
 def test_a_search_beyond_a_dip_keeps_to_the_limit_for_a_case():
     section = {"n_stiffeners": 2, "profile": "angle", "hw": [100, 200], "tw": 4.8, "bf": 44, "tf": 6.7}
     panels = panels_of(
@@ -139,11 +154,16 @@ def test_a_mistyped_thickness_is_flagged_and_its_neighbour_solved():
     assert found.outcome.tolist() == [Outcome.TOO_COSTLY, Outcome.OK]
 
 
-def test_a_mode_that_fails_in_a_rim_under_shear_is_not_lost_on_the_coarse_meshes():
-    section = {"n_stiffeners": 3, "profile": "tee", "hw": 181, "tw": 9.5, "bf": 73, "tf": 13.3}
-    loads = {"sigma_x": 100, "sigma_y": 22.6, "tau": 63.7, "long_edges": "straight"}
-    strips, modes = buckled({"a": 2893, "b": 3115, "t": 10.34, "fy": 235} | section | loads)
+TEES_IN_SHEAR = {"a": 2893, "b": 3115, "t": 10.34, "sigma_x": 100, "sigma_y": 22.6, "tau": 63.7}
+TEES_IN_SHEAR |= {"n_stiffeners": 3, "profile": "tee", "hw": 181, "tw": 9.5, "bf": 73, "tf": 13.3}
+FLAT_IN_SHEAR = {"a": 1758, "b": 1132, "t": 5, "sigma_x": 34, "sigma_y": 17, "tau": 100}
+FLAT_IN_SHEAR |= {"n_stiffeners": 1, "hw": 87.5, "tw": 7}
+
+
+@pytest.mark.parametrize(("panel", "bow"), [(TEES_IN_SHEAR, 0), (FLAT_IN_SHEAR, 2)])
+def test_a_mode_that_fails_in_a_rim_under_shear_is_not_lost_on_the_coarse_meshes(panel, bow):
+    strips, modes = buckled(panel | {"fy": 235, "long_edges": "straight"})
     family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
-    choices = choice(np.ones((1, 2), bool), family.lowest_mode, np.array([1, -1]), 0, LOCAL_LEADS)
+    choices = choice(np.ones((1, 2), bool), family.lowest_mode, np.array([1, -1]), bow, LOCAL_LEADS)
     paths = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, tracing_of(modes))
     assert next(find_collapse(strips, modes, np.inf)).path.peak[0] < 1.005 * paths.peak.min()
