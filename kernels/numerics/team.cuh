@@ -96,7 +96,7 @@ template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F bod
 
 // body(first, count) for each piece, which stays in the cache from one loop of the body to the next.
 template <class F> FUNCTION void in_pieces(int count, int piece, F body) {
-    for (int first = 0; first < count; first += piece) body(first, piece);
+    for (int first = 0; first < count; first += piece) body(first, smaller(piece, count - first));
 }
 
 template <int Count> FUNCTION void totals(const Pack (&parts)[Count], float (&sums)[Count]) {

@@ -22,6 +22,8 @@ struct Geometric {
 // The lifts are the last rows of the factor. So in scaled unknowns the first rows deflect the plate between
 // stiffeners that are held, and the last move the stiffeners while the plate follows.
 struct Lanczos {
+    static constexpr int VECTORS_AT_ONCE = 8;
+
     const Section& section;
     const BucklingWaves waves;
     Factor factor;
@@ -182,17 +184,21 @@ struct Lanczos {
     }
 
     FUNCTION void orthogonalise(float* x, int oldest) const {
-        project(x, vector(oldest), steps + 1 - oldest, weights + oldest * lanes);
-        const int stride = lanes, newest = steps;
+        const int stride = lanes;
         const long long size = rows * stride;
-        team::grid(rows, stride, [&](int row, int lane) LAMBDA {
-            const int at = row * stride + lane;
-            Pack sum{}, second{};
-            for (int v = oldest; v <= newest; ++v) {
-                sum += load(weights + v * stride + lane) * load(basis + v * size + at);
-                exchange(sum, second);
-            }
-            add_to(x + at, -(sum + second));
+        team::in_pieces(steps + 1 - oldest, VECTORS_AT_ONCE, [&](int first, int count) LAMBDA {
+            const float* const own = vector(oldest + first);
+            float* const shares = weights + (oldest + first) * stride;
+            project(x, own, count, shares);
+            team::grid(rows, stride, [&](int row, int lane) LAMBDA {
+                const int at = row * stride + lane;
+                Pack sum{}, second{};
+                for (int v = 0; v < count; ++v) {
+                    sum += load(shares + v * stride + lane) * load(own + v * size + at);
+                    exchange(sum, second);
+                }
+                add_to(x + at, -(sum + second));
+            });
         });
     }
 

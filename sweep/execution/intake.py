@@ -15,7 +15,7 @@ from platesweep.schema.panels import to_panels
 from platesweep.store.reuse import OldStore
 from platesweep.store.writing import Values
 from platesweep.study.grid import Cases, Grid, Region
-from platesweep.study.plan import case_count, first_case
+from platesweep.study.plan import first_case
 
 # Seconds of a core. Spread over several launches, a longer case would still near a watchdog's limit in one.
 _LONG_CASE = 1.5
@@ -77,7 +77,7 @@ class Intake:
         """The size of each chunk, and its cases that are left for the solver."""
         for region in regions:
             first = first_case(region, self._grid.sizes)
-            block = self._grid if case_count(region) == self._grid.count else self._grid.block(region)
+            block = self._grid.block(region)
             cases = block.cases()
             pending = self._destination.begin(region, derived_values(block, cases))
             left = self._copy_known(cases, self._flag_unsolvable(cases, pending, first), first)

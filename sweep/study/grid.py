@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
 
+from platesweep.kernels.memo import once_for_each
 from platesweep.schema.faults import screen
 from platesweep.schema.implied import Implied
 from platesweep.schema.layout import Columns
@@ -52,7 +53,7 @@ class Grid:
     def block(self, region: Region) -> Self:
         """The part of the grid in `region`, small enough to send to a worker."""
         sizes = {dim: len(range(size)[region[dim]]) for dim, size in self.sizes.items()}
-        return self._select(region, sizes)
+        return self if sizes == self.sizes else self._select(region, sizes)
 
     def pick(self, numbers: NDArray[Any]) -> Self:
         """The cases with these numbers in C order, along one dimension."""
@@ -75,6 +76,7 @@ class Grid:
         }
         return defaults([*given, *self.formulas]) | given
 
+    @once_for_each
     def cases(self) -> Cases:
         """Evaluate the whole of this grid: call it on a block."""
         columns = self.given_columns()
