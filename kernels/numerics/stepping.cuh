@@ -29,7 +29,8 @@ struct Stepping {
     static constexpr float LONG_GAIN = 0.03f, SHARP_FALL = 0.01f, CAREFUL_GAIN = 0.012f, CAREFUL_FROM = 0.95f, CAREFUL_TOLERANCE = 5e-4f;
 
     // Once a trial has fallen this far the peak is a snap, which a residual shifts as an imperfection would.
-    static constexpr float SNAP = 0.05f;
+    // If no shorter step then rises, the last one may have passed it; that is doubtful from a gain of so many precisions.
+    static constexpr float SNAP = 0.05f, SNAP_GAIN = 5;
 
     // In one step. A falling path that finds no equilibrium has collapsed.
     static constexpr int MOST_EVALUATIONS = 1000, FALLING_EVALUATIONS = 250;
@@ -50,7 +51,10 @@ struct Stepping {
     FUNCTION bool resolved() const { return load > 0 && scale * rise < precision * load; }
     FUNCTION bool long_step() const { return scale * rise > LONG_GAIN * load; }
     FUNCTION bool hasty() const { return peak - before_peak > LONG_GAIN * peak; }
-    FUNCTION bool doubtful() const { return hasty() && last_tried < (1 - smaller(SHARP_FALL, fall)) * peak; }
+    FUNCTION bool doubtful() const {
+        const bool snapped_at_once = snapped && load == peak && peak - before_peak > SNAP_GAIN * precision * peak;
+        return (hasty() || snapped_at_once) && last_tried < (1 - smaller(SHARP_FALL, fall)) * peak;
+    }
     // What a long step left of its residual can look like a slight fall.
     FUNCTION bool dipped() const { return load < (1 - (hasty() ? SHARP_FALL : FALL)) * peak; }
     FUNCTION float doubtful_above() const { return smaller(before_peak, CAREFUL_FROM * last_tried); }

@@ -6,7 +6,7 @@ APPROACH, LEAST_GAIN, BEYOND = 0.7, 0.022, 1.05
 BLIND_LOAD, LONGEST_ARC, SHORTENED, LEAST_TILT, AFTER_JUMP = 0.3, 0.35, 0.4, 0.05, 0.02
 FIRST_SHARE, SHORTEST_FIRST = 0.7, 0.2
 FLAT_MISS, STEEP_MISS, FLAT_TOLERANCE, STEEP_TOLERANCE = 0.004, 0.03, 2e-3, 4e-3
-FALL, ELASTIC_FALL, SNAP = 0.003, 0.5, 0.05
+FALL, ELASTIC_FALL, SNAP, SNAP_GAIN = 0.003, 0.5, 0.05, 5
 MOST_EVALUATIONS, FALLING_EVALUATIONS = 1000, 250
 PLATEAU_SLOPE, PLATEAU_LENGTH = 0.002, 0.15
 LONG_GAIN, SHARP_FALL, CAREFUL_GAIN, CAREFUL_FROM, CAREFUL_TOLERANCE = 0.03, 0.01, 0.012, 0.95, 5e-4
@@ -51,7 +51,10 @@ class Stepping:
 
     @property
     def doubtful(self) -> bool:
-        return self.hasty and self.last_tried < (1 - min(SHARP_FALL, self.fall)) * self.peak
+        gained = self.peak - self.before_peak > SNAP_GAIN * self.precision * self.peak
+        snapped_at_once = self.snapped and self.load == self.peak and gained
+        fell = self.last_tried < (1 - min(SHARP_FALL, self.fall)) * self.peak
+        return (self.hasty or snapped_at_once) and fell
 
     @property
     def dipped(self) -> bool:

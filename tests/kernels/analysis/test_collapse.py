@@ -116,6 +116,16 @@ def test_a_first_step_that_passes_the_peak_is_shortened():
     assert blind.peak[0] == approx(found.path.peak, rel=0.01)
 
 
+def test_a_step_does_not_come_to_rest_beyond_a_snap():
+    """Where a step ends depends on the peak that is expected, and the strength must not."""
+    panel = {"a": 6000, "b": 6750, "t": 15, "n_stiffeners": 8, "hw": 450, "tw": 12, "bf": 150, "tf": 20}
+    loads = {"sigma_x": 154, "sigma_y": 43, "tau": 29, "pressure": -0.081, "long_edges": "straight"}
+    found = next(find_collapse(*buckled(panel | loads | {"fy": 355}), np.inf))
+    tracings = (replace(found.tracing, expected=share * found.path.peak) for share in (0.99, 1, 1.01, 1.02))
+    peaks = [found.model.trace(found.imperfection[:, None], np.ones((1, 1), bool), t).peak for t in tracings]
+    assert np.max(peaks) / np.min(peaks) < 1.006
+
+
 def test_what_a_long_step_leaves_of_its_residual_is_no_dip():
     girder = {
         "girder_bf": 150,
