@@ -117,6 +117,28 @@ template <class F> FUNCTION void once(F body) {
     each(1, [&](int) LAMBDA { body(); });
 }
 
+template <int Count> struct Stretch {
+    static constexpr int count = Count;
+};
+
+// body(stretch, lanes), with as many packs of a row as one thread should take at once. Known sizes save address arithmetic.
+template <class F> FUNCTION void with_stretch(int lanes, F body) {
+#ifdef THREAD_BLOCK
+    body(Stretch<1>{}, lanes);
+#elif PACK_BYTES == 64
+    if (lanes == 16) body(Stretch<1>{}, 16);
+    else if (lanes == 32) body(Stretch<2>{}, 32);
+    else if (lanes == 48) body(Stretch<3>{}, 48);
+    else if (lanes % 64 == 0) body(Stretch<4>{}, lanes);
+    else if (lanes % 32 == 0) body(Stretch<2>{}, lanes);
+    else body(Stretch<1>{}, lanes);
+#else
+    if (lanes == 16) body(Stretch<2>{}, 16);
+    else if (lanes == 32) body(Stretch<2>{}, 32);
+    else body(Stretch<2>{}, lanes);
+#endif
+}
+
 // Over a flat array, a pack at a time.
 template <class F> FUNCTION void packs(int count, F body) {
     each(count / WIDTH, [&](int item) LAMBDA { body(item * WIDTH); });

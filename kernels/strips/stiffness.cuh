@@ -113,32 +113,22 @@ struct Factor {
 
     // x = L^-1 x
     template <class Real> ROUTINE void forward(Real* x) const {
-        const int stride = lanes;
-        const float* values = lower;
         const int *start = pattern.rows.start, *item = pattern.rows.item;
-        const int* diagonal = pattern.columns.start + pattern.condensed;
-        const int first_entry = pattern.first_entry;
-        for (int level = pattern.first_level; level < pattern.levels; ++level)
-            each_row(x, level, [&](int row, int lane) LAMBDA {
-                auto sum = load(x + row * stride + lane);
-                for (int at = start[row]; at < start[row + 1]; at += 2)
-                    sum -= like(x, values + item[at + 1] * stride + lane) * load(x + item[at] * stride + lane);
-                store(x + row * stride + lane, sum * like(x, values + (diagonal[row] - first_entry) * stride + lane));
-            });
+        const int *diagonal = pattern.columns.start + pattern.condensed, first_entry = pattern.first_entry;
+        substitute(x, x, true, [=](int row, auto subtract) LAMBDA {
+            for (int at = start[row], end = start[row + 1]; at < end; at += 2) subtract(item[at + 1], item[at]);
+            return diagonal[row] - first_entry;
+        });
     }
 
     // x = L^-T from; the two may be the same.
     template <class Real> ROUTINE void backward(const Real* from, Real* x) const {
-        const int stride = lanes, first_entry = pattern.first_entry;
-        const float* values = lower;
         const int *start = pattern.columns.start + pattern.condensed, *item = pattern.columns.item;
-        for (int level = pattern.levels - 1; level >= pattern.first_level; --level)
-            each_row(x, level, [&](int row, int lane) LAMBDA {
-                auto sum = load(from + row * stride + lane);
-                for (int at = start[row] + 1; at < start[row + 1]; ++at)
-                    sum -= like(x, values + (at - first_entry) * stride + lane) * load(x + item[at] * stride + lane);
-                store(x + row * stride + lane, sum * like(x, values + (start[row] - first_entry) * stride + lane));
-            });
+        const int first_entry = pattern.first_entry;
+        substitute(from, x, false, [=](int row, auto subtract) LAMBDA {
+            for (int at = start[row] + 1, end = start[row + 1]; at < end; ++at) subtract(at - first_entry, item[at]);
+            return start[row] - first_entry;
+        });
     }
 
     FUNCTION Pack inverse_diagonal(int row, int lane) const {
@@ -150,11 +140,30 @@ struct Factor {
     static FUNCTION Pack like(const float*, const float* entries) { return load(entries); }
     static FUNCTION DoublePack like(const double*, const float* entries) { return widen(load<HalfPack>(entries)); }
 
-    template <class Real, class F> FUNCTION void each_row(const Real*, int level, F body) const {
-        const int first = pattern.level_start[level] - pattern.condensed, count = pattern.level_start[level + 1] - pattern.level_start[level];
-        const auto shifted = [&](int offset, int lane) LAMBDA { body(first + offset, lane); };
-        if constexpr (sizeof(Real) == sizeof(float)) team::grid(count, lanes, shifted);
-        else team::grid<HalfPack>(count, lanes, shifted);
+    // Level by level. terms(row, subtract) calls subtract(entry, row) for each known unknown, and returns the diagonal entry.
+    template <class Real, class F> FUNCTION void substitute(const Real* from, Real* x, bool rising, F terms) const {
+        using P = decltype(load(x));
+        constexpr int STEP = sizeof(P) / sizeof(Real);
+        const float* const values = lower;
+        const int *const level_start = pattern.level_start, condensed = pattern.condensed;
+        const int lowest = pattern.first_level, levels = pattern.levels - lowest;
+        team::with_stretch(lanes, [&](auto stretch, int stride) LAMBDA {
+            constexpr int COUNT = decltype(stretch)::count;
+            for (int n = 0; n < levels; ++n) {
+                const int level = lowest + (rising ? n : levels - 1 - n), first = level_start[level];
+                team::grid<float[COUNT * STEP]>(level_start[level + 1] - first, stride, [&](int offset, int lane) LAMBDA {
+                    const int row = first - condensed + offset;
+                    P sums[COUNT];
+                    UNROLL for (int i = 0; i < COUNT; ++i) sums[i] = load(from + row * stride + lane + i * STEP);
+                    const long long diagonal = terms(row, [&](long long entry, long long known) LAMBDA {
+                        UNROLL for (int i = 0; i < COUNT; ++i)
+                            sums[i] -= like(x, values + entry * stride + lane + i * STEP) * load(x + known * stride + lane + i * STEP);
+                    });
+                    UNROLL for (int i = 0; i < COUNT; ++i)
+                        store(x + row * stride + lane + i * STEP, sums[i] * like(x, values + diagonal * stride + lane + i * STEP));
+                });
+            }
+        });
     }
 };
 

@@ -33,17 +33,11 @@ struct Fields {
     FUNCTION bool sine(int row) const { return row >= cosine_fields * rows; }
 };
 
-// The lanes of a row that one thread multiplies at once.
-template <int Count> struct Stretch {
-    static constexpr int count = Count;
-    Pairs part[Count];
-};
-
 // Multiplies the even and the odd lanes of some rows apart; finish(at, products, sine) takes the results.
 template <class S, class F>
 FUNCTION void pair_products(const float* from, const float* tables, Fields fields, int first_row, int rows, int stations, F finish) {
     const int pairs = stations / 2;
-    team::grid<S>(rows / FIELD_BLOCK, stations, [&](int block, int lane) LAMBDA {
+    team::grid<Pairs[S::count]>(rows / FIELD_BLOCK, stations, [&](int block, int lane) LAMBDA {
         const int first = first_row + block * FIELD_BLOCK;
         const bool sine = fields.sine(first);
         const float* table = tables + (sine ? stations * pairs : 0) + lane;
@@ -60,30 +54,12 @@ FUNCTION void pair_products(const float* from, const float* tables, Fields field
     });
 }
 
-// body(stretch, stations), with as long a stretch as the registers hold. Known sizes save address arithmetic.
-template <class F> FUNCTION void with_row_size(int stations, F body) {
-#ifdef THREAD_BLOCK
-    body(Stretch<1>{}, stations);
-#elif PACK_BYTES == 64
-    if (stations == 16) body(Stretch<1>{}, 16);
-    else if (stations == 32) body(Stretch<2>{}, 32);
-    else if (stations == 48) body(Stretch<3>{}, 48);
-    else if (stations % 64 == 0) body(Stretch<4>{}, stations);
-    else if (stations % 32 == 0) body(Stretch<2>{}, stations);
-    else body(Stretch<1>{}, stations);
-#else
-    if (stations == 16) body(Stretch<2>{}, 16);
-    else if (stations == 32) body(Stretch<2>{}, 32);
-    else body(Stretch<2>{}, stations);
-#endif
-}
-
 // Leaves `values` folded into the parts that even and odd harmonics see, for `to_stations` to add to.
 ROUTINE void to_harmonics(const PathWaves& waves, Fields fields, float* values, float* spectrum) {
     const float* tables = waves.to_harmonics;
     const float sine_sign = waves.sine_sign();
     const Pairs own[] = {pairs_of(1, -1), pairs_of(1, -sine_sign)}, other[] = {pairs_of(1, 1), pairs_of(sine_sign, 1)};
-    with_row_size(waves.stations, [&](auto stretch, int stations) LAMBDA {
+    team::with_stretch(waves.stations, [&](auto stretch, int stations) LAMBDA {
         team::in_pieces(3 * fields.rows, FIELD_BLOCK, [&](int first, int rows) LAMBDA {
             team::grid<Pairs>(rows, stations, [&](int row, int lane) LAMBDA {
                 float* at = values + (first + row) * stations + lane;
@@ -100,7 +76,7 @@ ROUTINE void to_stations(const PathWaves& waves, Fields fields, const float* spe
     const float* tables = waves.to_stations;
     const float sine_sign = waves.sine_sign();
     const Pairs own[] = {pairs_of(1, -1), pairs_of(1, -sine_sign)}, other[] = {pairs_of(1, 1), pairs_of(1, sine_sign)};
-    with_row_size(waves.stations, [&](auto stretch, int stations) LAMBDA {
+    team::with_stretch(waves.stations, [&](auto stretch, int stations) LAMBDA {
         pair_products<decltype(stretch)>(spectrum, tables, fields, 0, 3 * fields.rows, stations, [&](int at, Pairs products, bool sine) LAMBDA {
             if (adding) products = products + pairs_of(0.5f, 0.5f) * load<Pairs>(values + at);
             store(values + at, own[sine] * products + other[sine] * swapped(products));
