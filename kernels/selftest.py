@@ -34,11 +34,11 @@ def _panel(a: float, b: float, t: float, *profiles: Profile, **others: Any) -> P
     return Panel(a, b, t, 355, stiffeners=stiffeners, **others)
 
 
-# The stiffeners are light: where local and global modes compete, rounding can change a path's course.
+# In each, one mode leads clearly: where two compete, rounding can change a path's course.
 # The first two panels between them have a plate, a web and a flange, and buckling with and without shear.
 _CASES = [
     _panel(1000, 1000, 12, sigma_x=40, tau=100),
-    _panel(1400, 1000, 16, Profile("tee", 90, 8, 60, 10), sigma_x=100),
+    _panel(1400, 1000, 12, Profile("tee", 90, 10, 60, 10), sigma_x=100),
     _panel(2400, 800, 12, sigma_x=100, sigma_y=30, straight_long=True, imperfection_shape="annex-c"),
     _panel(1200, 1500, 10, sigma_x=100, psi_x=-1, edges=(Edge(), Edge(), Edge("clamped"), Edge(spring=1e5))),
     _panel(

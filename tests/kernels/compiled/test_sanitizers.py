@@ -75,7 +75,7 @@ def test_buckling_of_varied_panels_is_clean(sanitized, plug_in):
 @pytest.mark.parametrize(
     ("sanitizer", "sound", "broken", "report"),
     [
-        ("thread", "barrier();\n    return value;", "return value;", "data race"),
+        ("thread", "[warp]);\n    }\n    barrier();", "[warp]);\n    }", "data race"),
         (
             "address",
             "offset, count * sizeof(T))",
