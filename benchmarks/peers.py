@@ -2,6 +2,7 @@
 
 import time
 import timeit
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -30,6 +31,8 @@ def critical_factor(panel: Parameters, per_subpanel: int) -> float:
     return float(np.min(strip(model, lengths, neigs=1).load_factors))
 
 
-def peer_seconds(panel: Parameters, converged: float) -> float:
+def peer_timer(panel: Parameters, converged: float) -> Callable[[], float]:
     size = next(n for n in range(2, 9) if abs(critical_factor(panel, n) / converged - 1) <= TOLERANCE)
-    return min(timeit.repeat(partial(critical_factor, panel, size), timer=time.process_time, number=20)) / 20
+    return lambda: (
+        timeit.timeit(partial(critical_factor, panel, size), timer=time.process_time, number=100) / 100
+    )

@@ -1,6 +1,6 @@
 """Processor time through `platesweep.analyse` alone, so that it also runs in an older release's environment.
 
-As a script it reads a list of calls as JSON, and prints the seconds of each.
+As a script it reads a call from each line as JSON, and answers with its seconds.
 """
 
 import json
@@ -14,17 +14,12 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 import platesweep
 
 PLATE = {"a": 1000, "b": 1000, "t": 10, "fy": 355, "sigma_x": 100, "backend": "cpu"}
-SHORT_CALL, REPEATS = 0.5, 3
 
 
 def seconds(call: dict[str, Any]) -> float:
-    """A short call is timed at its best."""
-    times: list[float] = []
-    while len(times) < REPEATS and min(times, default=0) < SHORT_CALL:
-        start = time.process_time()
-        platesweep.analyse(**{"backend": "cpu"} | call)
-        times.append(time.process_time() - start)
-    return min(times)
+    start = time.process_time()
+    platesweep.analyse(**{"backend": "cpu"} | call)
+    return time.process_time() - start
 
 
 def warm_up() -> None:
@@ -34,4 +29,5 @@ def warm_up() -> None:
 
 if __name__ == "__main__":
     warm_up()
-    print(json.dumps([seconds(call) for call in json.load(sys.stdin)]))
+    for line in sys.stdin:
+        print(seconds(json.loads(line)), flush=True)

@@ -51,7 +51,7 @@ class Waves:
 
     @cached_property
     def station_lanes(self) -> Ints:
-        """Of each station in the kernels, which pair it with its mirror image or its place in the next span."""
+        """The kernels pair a station with its mirror image, or with its place in the next span."""
         first = np.arange(0, len(self), 2)
         return np.concatenate([first, 1 + (first if self.periodic else first[::-1])])
 
