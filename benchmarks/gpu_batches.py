@@ -111,7 +111,7 @@ class Thinned:
     """A stand-in for the solver, which solves only some panels of each part, and keeps the parts."""
 
     every: int
-    device: Device
+    devices: tuple[Device, Device]  # the same one, as first and as second tries see it
     first_tries: list[Panels] = field(default_factory=list)
     second_tries: list[int] = field(default_factory=list)
     left_to_processors: list[int] = field(default_factory=list)
@@ -123,8 +123,9 @@ class Thinned:
             self.left_to_processors.append(len(panels))
             return Results.blank(len(panels))
         start = time.thread_time()
-        some, places = (self._sampled if most_seconds <= FIRST_TRY_SECONDS else self._as_before)(panels)
-        with feeding(self.device, most_seconds) as device:
+        again = most_seconds > FIRST_TRY_SECONDS
+        some, places = (self._as_before if again else self._sampled)(panels)
+        with feeding(self.devices[again], most_seconds) as device:
             own = Magnified(device, len(panels) / len(some))
             results = solve_on(lambda _: own, some, collapse=True, most_seconds=most_seconds)
         self.seconds.append(time.thread_time() - start)
@@ -194,9 +195,10 @@ def main() -> None:
     parser.add_argument("--every", type=int, default=64, help="solve one panel in so many")
     parser.add_argument("--full", type=int, default=5, help="parts to time the host on")
     given = parser.parse_args()
-    study, counting = load_study((whole_fleet if given.fleet else survey)(given.cases)), Counting()
-    thinned = Thinned(given.every, counting)
-    gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", counting)}
+    study = load_study((whole_fleet if given.fleet else survey)(given.cases))
+    usual, long = Counting(), Counting()
+    thinned = Thinned(given.every, (usual, long))
+    gpu = {"cuda": choice.BackendInfo("cuda", True, "stand-in", usual)}
     with (
         tempfile.TemporaryDirectory() as folder,
         patch.dict(choice._known, gpu),
@@ -205,7 +207,8 @@ def main() -> None:
         start = time.process_time()
         fill_store(study, Location.of(Path(folder, "out.zarr")), thread_pool(1), "auto")
         around = (time.process_time() - start - sum(thinned.seconds)) / study.grid.count
-    blocks, seconds = np.array(counting.launches).T
+    blocks, seconds = np.array(usual.launches + long.launches).T
+    first = np.arange(len(blocks)) < len(usual.launches)
     on_gpu, again = sum(map(len, thinned.first_tries)), sum(thinned.second_tries)
     within = solver_seconds(thinned.first_tries, given.full) * (1 + again / on_gpu)
     # A launch lasts as long as its share of the device's blocks takes, and then as its slowest block.
@@ -213,11 +216,14 @@ def main() -> None:
         seconds / blocks * (np.maximum(blocks / BLOCKS - 1, 0) + SLOWEST_IN_A_WAVE)
     )
     full = BLOCK_SLOWNESS * seconds.sum() / BLOCKS
-    filled = seconds[blocks >= BLOCKS].sum() / seconds.sum()
+    filled = seconds * (blocks >= BLOCKS)
     rows = {
         "cases; of them, left to processors": f"{study.grid.count:,}; {sum(thinned.left_to_processors):,}",
-        "tried again by the GPU, as long cases": f"{again:,}",
-        f"work in launches of at least {BLOCKS} blocks": f"{filled:.0%}",
+        "long cases; their share of the work": f"{again:,}; {seconds[~first].sum() / seconds.sum():.0%}",
+        f"work in launches of at least {BLOCKS} blocks, if processors take the long cases": (
+            f"{filled[first].sum() / seconds[first].sum():.0%}"
+        ),
+        "the same, if the GPU must": f"{filled.sum() / seconds.sum():.0%}",
         "kernels on one core, a case": f"{seconds.sum() / on_gpu * 1e3:.0f} ms",
         "host, a case: planning, dealing and storing": f"{around * 1e3:.2f} ms",
         "host, a case: the solver's Python": f"{within * 1e3:.2f} ms",

@@ -13,6 +13,7 @@ Words = NDArray[np.str_]
 Selection = Ints | Flags | slice
 
 CACHED_NUMBERS = 1 << 18
+LANES = 16  # as in the kernels, where every row's length is a multiple of this
 
 
 def pieces(rows: int, numbers_in_row: int) -> Iterator[slice]:

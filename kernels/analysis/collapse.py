@@ -14,6 +14,7 @@ from platesweep.kernels.analysis.ranking import (
     DEEP_FALL,
     SLIGHT_FALL,
     Ranked,
+    all_contend,
     dips,
     rank,
     rank_again,
@@ -98,7 +99,7 @@ class _Search:
 
     def trace(self, model: Model, rows: Ints, level: int) -> Collapsed:
         contenders = self.ranked.take(rows)
-        choices = contenders.choices[:, (contenders.choices >= 0).any(axis=0)]
+        choices = contenders.distinct
         shapes = self.family.take(rows).combined(choices)
         shapes = model.adopt(shapes, self.buckled.model.take(rows))
         found = _trace_again(
@@ -135,7 +136,7 @@ def find_collapse(
 
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
-    confirmed, unsure, refused = np.zeros((3, len(search.ranked)), bool)
+    confirmed, needs_finer, refused = np.zeros((3, len(search.ranked)), bool)
     for level in range(1, LEVELS):
         if level > 1:
             refused[pending] = ~search.affords(discretisation, pending, level, LEVELS)
@@ -146,8 +147,8 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
-                moved &= model.panels.stiffened  # a plain plate's shapes have all contended on this mesh
-                # It is the first that shows a wall's folds, and so which paths recover.
+                moved &= ~all_contend(model.panels, search.tracing.take(rows))
+                # This mesh is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])
             affordable = search.affords(discretisation, rows[doubtful], level, RANKING_PATHS)
@@ -157,11 +158,13 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
                 confirmed[rows[again]] = search.ranked.peak[rows[again]] > CONFIRMED * found.path.peak[again]
             done = ((found.error <= WANTED_ERROR) & ~moved) | (found.outcome == Outcome.TOO_COSTLY)
             done |= level == LEVELS - 1
-            unsure[rows] = np.where(found.outcome == Outcome.OK, moved, found.outcome != Outcome.UNRESOLVED)
+            needs_finer[rows] = np.where(
+                found.outcome == Outcome.OK, moved, found.outcome != Outcome.UNRESOLVED
+            )
             yield from _some(found, np.flatnonzero(done))
             waiting += [(rows[~done], each) for each in _some(found, np.flatnonzero(~done))]
         for rows, found in coarser:  # without a finer mesh, the last one stands
-            found.outcome[(unsure & refused)[rows]] = Outcome.TOO_COSTLY
+            found.outcome[(needs_finer & refused)[rows]] = Outcome.TOO_COSTLY
             yield from _some(found, np.flatnonzero(~refined[rows]))
         if not waiting:
             return

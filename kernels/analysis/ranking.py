@@ -58,23 +58,29 @@ class Ranked(Rows):
 
     def narrow(self, weakest: Ints) -> None:
         """Finer meshes would hardly rank the others otherwise."""
-        modes = self.choices[:, SHEAR_MODES]
-        kept = np.where(modes != weakest[:, None], modes, -1)
-        self.choices[:] = -1
-        self.choices[:, 0], self.choices[:, SHEAR_MODES] = weakest, kept
+        self.choices[:, : SHEAR_MODES.start] = -1
+        self.choices[:, 0] = weakest
+
+    @property
+    def distinct(self) -> Ints:
+        return _untried([self.choices])
 
     @property
     def beyond_dip(self) -> Flags:
         return np.asarray(self.recovers & (self.peak > WORTH_RANKING * self.first_peak))
 
 
+def all_contend(panels: Panels, tracing: Tracing) -> Flags:
+    """A slender plain plate has few shapes, and changes its mode in ways that the first mesh misjudges."""
+    return np.asarray(~panels.stiffened & (tracing.fall > SLIGHT_FALL))
+
+
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """By first peaks; but the weakest is followed further. The family's shapes are those of `model`."""
-    slender, choices = tracing.fall > SLIGHT_FALL, first_choices(family)
+    plain, choices = all_contend(model.panels, tracing), first_choices(family)
     tracing = _for_ranking(tracing, np.minimum(tracing.fall, SLIGHT_FALL))
     ranked = _search(model, family, tracing, choices)
-    # A slender plate changes its mode on the way, which this mesh misjudges by up to 10%. Its shapes are few.
-    if (plain := slender & ~model.panels.stiffened).any():
+    if plain.any():
         every = _untried([ranked.choices[plain], choices[plain]])
         ranked.choices[plain, : every.shape[1]] = every
     if (probed := model.panels.stiffened & (ranked.peak > 0)).any():
@@ -164,8 +170,7 @@ def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
     member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
     bows = bow ^ np.array([0, 0, 1, 1])  # and its reverse
     wanted = (anchored & member)[:, None] & (bow >= 0) & np.take_along_axis(family.bows, bows, axis=1)
-    modes = choice(wanted, number, np.array([1, -1, 1, -1]), bows, LOCAL_LEADS)
-    return np.where(modes == weakest, -1, modes)
+    return choice(wanted, number, np.array([1, -1, 1, -1]), bows, LOCAL_LEADS)
 
 
 def dips(paths: Paths) -> Floats:

@@ -45,6 +45,8 @@ class Host:
 
 
 def _address(array: Array) -> int:
+    if not array.flags.c_contiguous:
+        raise TypeError("a kernel would misread an array with strides")
     return array.ctypes.data
 
 

@@ -11,7 +11,6 @@ from platesweep.kernels.arrays import Flags, Ints
 from platesweep.kernels.cells.sparse import distinct
 
 SIDE = 8  # of a tile
-LANES = 16
 DEPTH = 50  # bits in a cell's place in the tree
 # A tile has unknowns of one kind, since the kinds interact only along the joints. The coupled ones both bend
 # and stretch cells.

@@ -5,9 +5,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats
+from platesweep.kernels.arrays import LANES, Floats
 from platesweep.kernels.backends.device import Device, Launch
-from platesweep.kernels.cells.dissection import LANES, SIDE
+from platesweep.kernels.cells.dissection import SIDE
 from platesweep.kernels.cells.packing import Array, PackedModel, rules
 from platesweep.kernels.cells.problems import Buckled, Buckling, Collapse
 from platesweep.kernels.numerics.path import MOST_ATTEMPTS

@@ -4,7 +4,7 @@ from functools import partial
 from itertools import pairwise, product
 
 from platesweep.kernels.arrays import Floats
-from platesweep.kernels.memo import once_for_each
+from platesweep.kernels.memo import once_for_each, remember
 from platesweep.kernels.panel import stresses
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.single import Edge, Panel, Point, Stiffener
@@ -111,7 +111,7 @@ def as_batch(drawing: Panel) -> Panels:
 def drawing_of(alone: Panels) -> Panel:
     """The panel of a batch of one, with which it shares what has been worked out."""
     drawing = alone.single()
-    vars(drawing)[as_batch.__qualname__] = alone
+    remember(as_batch, drawing, alone)
     return drawing
 
 

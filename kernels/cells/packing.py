@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import block_diag
 
-from platesweep.kernels.arrays import Flags, Floats, Ints
+from platesweep.kernels.arrays import LANES, Flags, Floats, Ints
 from platesweep.kernels.cells.basis import CONTINUOUS_AT_GAUSS, SMOOTH_AT_GAUSS, TRUNK, WEIGHTS
-from platesweep.kernels.cells.dissection import LANES, SIDE, Dissection, dissect
+from platesweep.kernels.cells.dissection import SIDE, Dissection, dissect
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.sparse import sorting
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY, U, V

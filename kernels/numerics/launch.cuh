@@ -4,7 +4,7 @@
 #pragma once
 #include "team.cuh"
 
-// As in backends/device.py. `workspace` counts bytes from the start of the launch's.
+// A row of `turns` on the Python side. `workspace` counts bytes from the start of the launch's.
 struct Turn {
     long long job, panel, workspace;
 };

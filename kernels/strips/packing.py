@@ -5,13 +5,13 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from platesweep.kernels.arrays import Flags, Floats, Ints
+from platesweep.kernels.arrays import LANES, Flags, Floats, Ints
 from platesweep.kernels.strips.elements import ELEMENTS, Q_SLOTS, SLIP, WARP, Kind, quadrature
 from platesweep.kernels.strips.elimination import eliminate, factor_lists, ragged
 from platesweep.kernels.strips.section import Section
 from platesweep.kernels.strips.waves import Waves
 
-NOISE_OFFSETS, LANES = 251, 16
+NOISE_OFFSETS = 251
 
 
 @dataclass(frozen=True)

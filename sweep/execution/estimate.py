@@ -18,7 +18,6 @@ from platesweep.execution.intake import forecast
 from platesweep.execution.isolation import Question, harmless
 from platesweep.execution.tasks import (
     Report,
-    Worker,
     backend_for,
     cut_short,
     first_try,
@@ -92,7 +91,11 @@ def _gpu_probe(waiting: Batch, blocks: int) -> Batch:
 def _solve_probe(parts: list[Grid], recipe: Recipe, for_gpu: bool) -> Report:
     """A core's time is its own, whatever else this machine is doing."""
     start, report = time.thread_time(), solve_batch(parts, recipe, for_gpu)
-    return report if for_gpu else replace(report, seconds=time.thread_time() - start)
+    return (
+        report
+        if backend_for(recipe, for_gpu) == "cuda"
+        else replace(report, seconds=time.thread_time() - start)
+    )
 
 
 def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, seconds: float) -> list[Report]:
@@ -113,11 +116,11 @@ def _timed(sample: Grid, probes: list[Batch], recipe: Recipe, blocks: int, secon
     return reports
 
 
-def _core_seconds(sample: Grid, waiting: Batch, recipe: Recipe, worker: Worker) -> tuple[float, int]:
+def _core_seconds(sample: Grid, waiting: Batch, recipe: Recipe) -> tuple[float, int]:
     """The time that `waiting` takes, and how many of its cases were solved to tell."""
     if not waiting:
         return 0, 0
-    pace = NUMPY_SLOWNESS if worker.backend == "numpy" else 1.0
+    pace = {"numpy": NUMPY_SLOWNESS, "cuda": BLOCK_SLOWNESS}.get(backend_for(recipe, False), 1.0)
     probes = list(_processor_probes(waiting, pace))
     probes = probes[1::2] + probes[::2]  # so that the first are spread too, should time run out
     reports = _timed(sample, probes, recipe, 0, _PROBES * _PROBE_SECONDS)
@@ -168,9 +171,11 @@ def estimate(study: Study, recipe: Recipe, old: OldStore | None) -> Estimate:
         if (size := min(affordable, _GPU_SAMPLE if worker.blocks else _SAMPLE)) > sample.count:
             waiting, reused = _forecast(sample := _sample(grid, size), recipe, old)
 
-    on_gpu = (waiting.suits_gpu | (recipe.backend == "cuda")) & bool(worker.blocks)
-    core, by_core = _core_seconds(sample, waiting.take(~on_gpu & ~waiting.too_costly), recipe, worker)
+    on_gpu = waiting.suits_gpu & bool(worker.blocks)
+    core, by_core = _core_seconds(sample, waiting.take(~on_gpu & ~waiting.too_costly), recipe)
     gpu, by_gpu = _gpu_seconds(sample, waiting.take(on_gpu & ~waiting.too_costly), recipe, worker.blocks)
+    if recipe.backend == "cuda":  # the GPU then takes the processors' batches too, which do not fill it
+        core, gpu = 0, gpu + core
     times = grid.count / sample.count
     return Estimate(
         worker.backend,

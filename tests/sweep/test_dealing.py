@@ -8,13 +8,14 @@ import pytest
 
 import platesweep
 from platesweep.cluster.pool import WorkerLost
-from platesweep.execution import backlog, chunk, dealing, isolation, tasks
+from platesweep.execution import backlog, chunk, dealing, estimate, isolation, tasks
 from platesweep.execution.backlog import Backlog, Batch
 from platesweep.kernels import solver
 from platesweep.kernels.backends.device import BackendUnavailable
 from platesweep.kernels.results import Outcome
 from platesweep.kernels.routing import forecast
 from platesweep.schema.outputs import flag_names
+from platesweep.study.loading import load_study
 from tests.sweep.test_store import assert_every_case_in_its_place
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -83,6 +84,17 @@ def test_cases_that_a_gpus_first_try_cuts_short_are_solved_with_the_whole_limit(
     assert_every_case_in_its_place(found)
     assert (found.alpha_u > 1).all() and (found.status == 0).all()
     assert sorted(limits) == [tasks.FIRST_TRY_SECONDS] * 30 + [9] * 6 * len(long)
+
+
+def test_a_dry_run_does_not_expect_cells_to_fill_a_gpu(gpu, study, monkeypatch):
+    monkeypatch.setattr(estimate, "_timed", lambda *probes: [])
+    study["parameters"]["discretisation"] = "cells"
+    loaded = load_study(study)
+    beside, alone = (
+        estimate.estimate(loaded, chunk.Recipe(loaded.analyses, name), None) for name in ("auto", "cuda")
+    )
+    assert beside.gpu_seconds == alone.core_seconds == 0
+    assert alone.gpu_seconds > beside.core_seconds > 0
 
 
 def test_parts_of_a_gpus_batch_are_prepared_while_others_are_solved(gpu, study, monkeypatch):

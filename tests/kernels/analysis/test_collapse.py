@@ -73,6 +73,17 @@ def test_a_wall_is_slender_beyond_class_1(sizes, slender):
     assert gains_on_slender_walls(panel, np.array([1.1]), np.array([1.0])).tolist() == [slender]
 
 
+def test_a_mesh_for_folds_has_four_stations_in_a_half_wave_of_a_slender_web():
+    """A clamped web buckles in half-waves of 0.66 times its height."""
+    angle = {"n_stiffeners": 2, "profile": "angle", "hw": 100, "tw": 3, "bf": 44, "tf": 6.7}
+    strips, modes = buckled({"a": 2200, "b": 2130, "t": 11.7, "fy": 355, "sigma_x": 100} | angle)
+    usual, folding = (
+        next(each.models(modes.model.panels, modes.reach, 1))[1] for each in (strips, strips.for_folds())
+    )
+    assert len(usual.waves) < 4 * 2200 / 66 <= len(folding.waves)
+    assert folding.batch.section.topology.lines[0].counts[0] >= 3
+
+
 def test_a_shape_that_the_coarse_mesh_misjudges_still_contends():
     section = {"n_stiffeners": 2, "profile": "tee", "hw": 76.7, "tw": 4, "bf": 44.4, "tf": 5.6}
     loads = {"tau": 100, "pressure": 0.0015, "long_edges": "straight"}
