@@ -38,6 +38,7 @@ DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two c
 LIMIT_ERRORS = (0, 0.04, 0.03, 0.02, 0.015)
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking.
 MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), 0.015
+DIPPED = 0.9  # of a strength: a finer mesh that leaves less may have stopped at a dip
 CONFIRMED = 0.99  # a repeated ranking that finds nothing below this share of the strength is the last
 RANKING_PATHS = 20  # a ranking by highest loads costs about as much as these
 FIRST_LOAD = 0.75  # of the critical load, at most
@@ -147,7 +148,8 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
-                moved &= ~all_contend(model.panels, search.tracing.take(rows))
+                contended = all_contend(model.panels, search.tracing.take(rows))
+                moved &= ~contended | (found.path.peak < DIPPED * before)
                 # This mesh is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])

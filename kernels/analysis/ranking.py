@@ -83,7 +83,7 @@ def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     if plain.any():
         every = _untried([ranked.choices[plain], choices[plain]])
         ranked.choices[plain, : every.shape[1]] = every
-    if (probed := model.panels.stiffened & (ranked.peak > 0)).any():
+    if (probed := (model.panels.stiffened | plain) & (ranked.peak > 0)).any():
         probe = replace(tracing, fall=np.interp(ranked.peak, *RECOVERABLE), expected=ranked.peak)
         paths = model.trace(family.combined(ranked.choices[:, :1]), probed[:, None], probe)
         ranked.recovers[:] = again = _recovers(paths.curve[:, 0, :, 0])

@@ -32,7 +32,7 @@ struct Stepping {
     // If no shorter step then rises, the last one may have passed it; that is doubtful from a gain of so many precisions.
     static constexpr float SNAP = 0.05f, SNAP_GAIN = 5;
 
-    // In one step. A falling path that finds no equilibrium has collapsed.
+    // In one step. A path that has yielded, falls and finds no equilibrium has collapsed.
     static constexpr int MOST_EVALUATIONS = 1000, FALLING_EVALUATIONS = 250;
 
     const float fall, precision, expected, careful_above;
@@ -61,7 +61,7 @@ struct Stepping {
     FUNCTION int most_evaluations() const { return load < peak ? FALLING_EVALUATIONS : MOST_EVALUATIONS; }
     FUNCTION float tolerance() const {
         if (predicted() > careful_above || (snapped && load == peak && !long_step())) return CAREFUL_TOLERANCE;
-        return FLAT_TOLERANCE + STEEP_TOLERANCE * smaller(steepness(), 5 * scale * rise / predicted());
+        return FLAT_TOLERANCE + STEEP_TOLERANCE * clamp(5 * scale * rise / predicted(), 0.0f, steepness());
     }
 
     // The load that ends the path. Until the mid-surface yields, a fall is most likely a change of mode.

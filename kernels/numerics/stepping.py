@@ -74,9 +74,8 @@ class Stepping:
             self.snapped and self.load == self.peak and not self.long_step
         ):
             return CAREFUL_TOLERANCE
-        return FLAT_TOLERANCE + STEEP_TOLERANCE * min(
-            self._steepness, 5 * self.scale * self.rise / self.predicted
-        )
+        gain = 5 * self.scale * self.rise / self.predicted
+        return FLAT_TOLERANCE + STEEP_TOLERANCE * _clamp(gain, 0, self._steepness)
 
     @property
     def on_plateau(self) -> bool:

@@ -137,6 +137,17 @@ def test_a_step_does_not_come_to_rest_beyond_a_snap():
     assert np.max(peaks) / np.min(peaks) < 1.006
 
 
+@pytest.mark.parametrize("backend", ["cpu", "numpy"])
+def test_a_path_goes_on_through_a_steep_elastic_fall(backend):
+    """Two half-waves snap into one at half the strength, and the plate ends as if it had begun so."""
+    plate = {"a": 3256, "b": 1180, "t": 7.96, "fy": 355, "sigma_x": 8.1, "sigma_y": 17.7, "tau": 0.8}
+    one, two = (
+        solve(panels_of(plate | {"imperfection_shape": shape}), collapse=True, backend=name).alpha_u
+        for shape, name in (("mode1", "cpu"), ("mode2", backend))
+    )
+    assert two == approx(one, rel=0.03)
+
+
 def test_what_a_long_step_leaves_of_its_residual_is_no_dip():
     girder = {
         "girder_bf": 150,
