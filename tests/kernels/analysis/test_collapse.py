@@ -9,7 +9,7 @@ from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
 from platesweep.kernels.analysis.folds import gains_on_slender_walls
 from platesweep.kernels.analysis.imperfections import LOCAL_LEADS, choice, make_family
-from platesweep.kernels.numerics.stepping import BLIND_LOAD
+from platesweep.kernels.numerics.stepping import BLIND_LOAD, Stepping
 from platesweep.kernels.results import Outcome, PathEnd
 from platesweep.kernels.solver import forecast, solve
 from platesweep.kernels.strips.discretisation import StripModel
@@ -137,15 +137,19 @@ def test_a_step_does_not_come_to_rest_beyond_a_snap():
     assert np.max(peaks) / np.min(peaks) < 1.006
 
 
-@pytest.mark.parametrize("backend", ["cpu", "numpy"])
-def test_a_path_goes_on_through_a_steep_elastic_fall(backend):
+def test_a_path_goes_on_through_a_steep_elastic_fall():
     """Two half-waves snap into one at half the strength, and the plate ends as if it had begun so."""
     plate = {"a": 3256, "b": 1180, "t": 7.96, "fy": 355, "sigma_x": 8.1, "sigma_y": 17.7, "tau": 0.8}
-    one, two = (
-        solve(panels_of(plate | {"imperfection_shape": shape}), collapse=True, backend=name).alpha_u
-        for shape, name in (("mode1", "cpu"), ("mode2", backend))
-    )
+    one, two = solved_as_written(imperfection_shape=["mode1", "mode2"], **plate).alpha_u
     assert two == approx(one, rel=0.03)
+
+
+def test_the_twins_tolerance_stays_positive_on_a_steep_fall():
+    arc = Stepping(first_load=0.5, expected=np.inf, precision=0.003, fall=0.4)
+    for load, shortening in ((0.5, 0.5), (0.42, 0.6)):
+        arc.accept(load, shortening)
+    arc.scale = 1
+    assert arc.predicted < 0.9 * arc.load and arc.tolerance > 0
 
 
 def test_what_a_long_step_leaves_of_its_residual_is_no_dip():
