@@ -12,7 +12,9 @@ from platesweep.kernels.analysis.folds import gains_on_slender_walls, gains_over
 from platesweep.kernels.analysis.imperfections import Family, make_family
 from platesweep.kernels.analysis.ranking import (
     DEEP_FALL,
+    MAY_FOLD,
     SLIGHT_FALL,
+    WORTH_RANKING,
     Ranked,
     all_contend,
     dips,
@@ -122,8 +124,8 @@ def find_collapse(
     # Beyond a dip the shapes rank otherwise. With flanged stiffeners the weakest is then one that makes them
     # fold, which a coarse mesh cannot show; and it may be any path that dips, not only the weakest so far.
     ranked.recovers[:] |= gains_on_slender_walls(buckled.model.panels, ranked.peak, ranked.first_peak)
-    solved, beyond_dip = np.isfinite(ranked.peak), ranked.beyond_dip
-    folding = beyond_dip & has_flanges(buckled.model.panels)
+    solved, beyond_dip = np.isfinite(ranked.peak), ranked.gains_beyond_dip(WORTH_RANKING)
+    folding = ranked.gains_beyond_dip(MAY_FOLD) & has_flanges(buckled.model.panels)
     for meshes, chosen in ((discretisation, solved & ~folding), (discretisation.for_folds(), folding)):
         dipping = np.flatnonzero(chosen & beyond_dip)
         affordable = search.affords(meshes, dipping, 0, RANKING_PATHS)
@@ -138,6 +140,7 @@ def find_collapse(
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
     confirmed, needs_finer, refused = np.zeros((3, len(search.ranked)), bool)
+    highest = np.zeros(len(search.ranked))
     for level in range(1, LEVELS):
         if level > 1:
             refused[pending] = ~search.affords(discretisation, pending, level, LEVELS)
@@ -146,6 +149,10 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
+            # Each finer mesh gathers more strain in a fold, so a gain beyond a dip may be lost on any one.
+            highest[rows] = np.max([highest[rows], before, found.path.peak], axis=0)
+            folds = gains_over(model.panels, highest[rows], search.ranked.strained_from[rows])
+            found.outcome[folds & (found.outcome == Outcome.OK)] = Outcome.UNRESOLVED
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
                 contended = all_contend(model.panels, search.tracing.take(rows))
@@ -215,10 +222,8 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
-    # Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may all be lost.
     contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
-    rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
-    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, (error > WORST_ERROR) | rests_on_a_fold]
+    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )

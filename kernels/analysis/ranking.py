@@ -36,7 +36,8 @@ PRECISION = 0.006  # of a peak, while ranking
 # panel whose stiffeners have yielded can rise again by membrane action.
 SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
 RECOVERABLE = (0.4, 0.65), (DEEP_FALL, 0.12)  # peaks over yield, and falls: a strong panel has less to gain
-WORTH_RANKING = 1.02  # a strength beyond a dip, over the first peak
+# From these gains over the first peak, another shape may be weaker beyond a dip; and stiffeners may fold.
+WORTH_RANKING, MAY_FOLD = 1.005, 1.02
 RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
 
 
@@ -65,9 +66,8 @@ class Ranked(Rows):
     def distinct(self) -> Ints:
         return _untried([self.choices])
 
-    @property
-    def beyond_dip(self) -> Flags:
-        return np.asarray(self.recovers & (self.peak > WORTH_RANKING * self.first_peak))
+    def gains_beyond_dip(self, ratio: float) -> Flags:
+        return np.asarray(self.recovers & (self.peak > ratio * self.first_peak))
 
 
 def all_contend(panels: Panels, tracing: Tracing) -> Flags:
