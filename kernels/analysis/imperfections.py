@@ -33,7 +33,7 @@ PATTERN_SEED = 0.1
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
-NEAR, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.9, 0.99
+NEAR, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.9, 0.997
 FEW_STIFFENERS = 3
 
 
