@@ -140,7 +140,6 @@ def find_collapse(
 def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> Iterator[Collapsed]:
     waiting: list[tuple[Ints, Collapsed]] = []
     confirmed, needs_finer, refused = np.zeros((3, len(search.ranked)), bool)
-    highest = np.zeros(len(search.ranked))
     for level in range(1, LEVELS):
         if level > 1:
             refused[pending] = ~search.affords(discretisation, pending, level, LEVELS)
@@ -149,10 +148,6 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
         for rows, model in search.models(discretisation, pending, level):
             refined[rows], before = True, search.ranked.peak[rows]
             found = search.trace(model, rows, level)
-            # Each finer mesh gathers more strain in a fold, so a gain beyond a dip may be lost on any one.
-            highest[rows] = np.max([highest[rows], before, found.path.peak], axis=0)
-            folds = gains_over(model.panels, highest[rows], search.ranked.strained_from[rows])
-            found.outcome[folds & (found.outcome == Outcome.OK)] = Outcome.UNRESOLVED
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
                 contended = all_contend(model.panels, search.tracing.take(rows))
@@ -222,8 +217,10 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
+    # Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may all be lost.
     contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
-    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, error > WORST_ERROR]
+    rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
+    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, (error > WORST_ERROR) | rests_on_a_fold]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
