@@ -8,7 +8,7 @@ import numpy as np
 
 from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
-from platesweep.kernels.analysis.folds import gains_on_slender_walls, gains_over, has_flanges
+from platesweep.kernels.analysis.folds import OWN_GAIN, gains_on_slender_walls, gains_over, has_flanges
 from platesweep.kernels.analysis.imperfections import Family, make_family
 from platesweep.kernels.analysis.ranking import (
     DEEP_FALL,
@@ -220,6 +220,8 @@ def _trace_again(
     # Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may all be lost.
     contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
     rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
+    strained = path.end == PathEnd.PLASTIC_STRAIN
+    rests_on_a_fold |= strained & gains_over(model.panels, path.peak, path.first_peak, OWN_GAIN)
     causes = [path.end == UNLOADED, path.end == PathEnd.NONE, (error > WORST_ERROR) | rests_on_a_fold]
     outcome = np.select(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK

@@ -7,6 +7,7 @@ from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import longitudinal_compression
 
 GAIN = 1.03  # over the first peak; a loss of less is within the error that a case may have
+OWN_GAIN = 1.015  # the same for the weakest path itself, whose error is to be small
 # EN 1993-1-1 table 5.2: a wall of class 1, which lets a plastic hinge turn, is no wider than these.
 INTERNAL_WIDTH, OUTSTAND_WIDTH = 33, 9  # in thicknesses, at 235 MPa
 
@@ -15,10 +16,10 @@ def has_flanges(panels: Panels) -> Flags:
     return np.asarray((panels.stiffeners.bf > 0).any(axis=1))
 
 
-def gains_over(panels: Panels, peak: Floats, first_peak: Floats) -> Flags:
+def gains_over(panels: Panels, peak: Floats, first_peak: Floats, gain: float = GAIN) -> Flags:
     """With flanged stiffeners in compression."""
     return np.asarray(
-        (peak > GAIN * first_peak) & has_flanges(panels) & (longitudinal_compression(panels) > 0)
+        (peak > gain * first_peak) & has_flanges(panels) & (longitudinal_compression(panels) > 0)
     )
 
 
