@@ -28,9 +28,10 @@ LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
 CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2)
-# The places of those that contend whatever their rank.
-LONG_WAVE, DEEPEST_DIP, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
-MUCH_SHEAR = 1 / 3  # of the yield stress, at the load that yields the flat panel
+# The places of those that contend whatever their rank; from the long wave on, on every mesh.
+DEEPEST_DIP, LONG_WAVE, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
+# Of the yield stress, at the load that yields the flat panel: tau at straight edges, or sigma_y + 2 tau.
+MUCH_SHEAR, MOSTLY_SHEAR = 1 / 3, 0.9
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
@@ -59,7 +60,7 @@ class Ranked(Rows):
 
     def narrow(self, weakest: Ints) -> None:
         """Finer meshes would hardly rank the others otherwise."""
-        self.choices[:, : SHEAR_MODES.start] = -1
+        self.choices[:, :LONG_WAVE] = -1
         self.choices[:, 0] = weakest
 
     @property
@@ -157,19 +158,21 @@ def _contenders(near: Ints) -> Ints:
 def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
     """Under sigma_y one long half-wave fails at its ends, unseen by a coarse mesh; so it always contends."""
     chosen = Chosen.of(choices)
-    entered, bow = (chosen.wanted & (chosen.local == LONG)).any(axis=1), chosen.bow[:, 0]
-    return choice(pressed_across & family.locals[:, LONG] & ~entered & (bow >= 0), LONG, 1, bow, LOCAL_LEADS)
+    entered, bow = chosen.wanted & (chosen.local == LONG), chosen.bow[:, 0]
+    wanted = pressed_across & family.locals[:, LONG] & (bow >= 0)
+    ranked = choices[np.arange(len(choices)), entered.argmax(axis=1)]
+    return np.where(wanted & entered.any(axis=1), ranked, choice(wanted, LONG, 1, bow, LOCAL_LEADS))
 
 
 def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
-    """Between straight edges the lowest mode in shear can fail in a rim that only the finer meshes show."""
-    anchored = (np.abs(p.tau) * yield_factor(p) > MUCH_SHEAR * p.fy) & (
-        p.straight_long | (p.bays != "single")
-    )
+    """The lowest mode in shear can fail in a rim that only finer meshes show, above all at straight edges."""
+    shear, across = (stress * yield_factor(p) / p.fy for stress in (np.abs(p.tau), np.maximum(p.sigma_y, 0)))
+    anchored = (p.straight_long | (p.bays != "single")) & (shear > MUCH_SHEAR)
+    sheared = anchored | ((shear > 0) & (across + 2 * shear > MOSTLY_SHEAR))
     number, bow = family.lowest_mode[:, None], Chosen.of(weakest).bow
     member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
     bows = bow ^ np.array([0, 0, 1, 1])  # and its reverse
-    wanted = (anchored & member)[:, None] & (bow >= 0) & np.take_along_axis(family.bows, bows, axis=1)
+    wanted = (sheared & member)[:, None] & (bow >= 0) & np.take_along_axis(family.bows, bows, axis=1)
     return choice(wanted, number, np.array([1, -1, 1, -1]), bows, LOCAL_LEADS)
 
 

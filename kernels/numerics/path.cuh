@@ -111,7 +111,7 @@ template <class Forces> struct Path {
             if (step != Step::FAILED) arc.last_tried = reached;
             if (step == Step::DROPPED && arc.resolved()) return result(arc.peak, END_PEAK);
             if (step == Step::FAILED) {
-                if (yielded && arc.load < arc.peak) return result(arc.peak, END_PEAK);
+                if (arc.load < arc.peak) return result(arc.peak, END_PEAK);
                 if (++failures > MOST_FAILURES) break;
                 equilibrium.reset();
             }

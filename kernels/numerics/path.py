@@ -188,9 +188,7 @@ def _follow(
         reached, shortening = solver.load_factor, float(solver.state[SHORTENING]) - origin
         if step is not Step.FAILED:
             arc.last_tried = reached
-        if (step is Step.DROPPED and arc.resolved) or (
-            step is Step.FAILED and yielded and arc.load < arc.peak
-        ):
+        if (step is Step.DROPPED and arc.resolved) or (step is Step.FAILED and arc.load < arc.peak):
             return arc.peak, PathEnd.PEAK
         if step is Step.FAILED:
             failures += 1

@@ -32,7 +32,7 @@ struct Stepping {
     // If no shorter step then rises, the last one may have passed it; that is doubtful from a gain of so many precisions.
     static constexpr float SNAP = 0.05f, SNAP_GAIN = 5;
 
-    // In one step. A path that has yielded, falls and finds no equilibrium has collapsed.
+    // In one step. A falling path that finds no equilibrium has collapsed.
     static constexpr int MOST_EVALUATIONS = 1000, FALLING_EVALUATIONS = 250;
 
     const float fall, precision, expected, careful_above;

@@ -9,6 +9,7 @@ from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
 from platesweep.kernels.analysis.folds import gains_on_slender_walls
 from platesweep.kernels.analysis.imperfections import LOCAL_LEADS, choice, make_family
+from platesweep.kernels.analysis.ranking import LONG
 from platesweep.kernels.numerics.stepping import BLIND_LOAD, Stepping
 from platesweep.kernels.results import Outcome, PathEnd
 from platesweep.kernels.solver import forecast, solve
@@ -111,6 +112,17 @@ def test_a_slender_plate_finds_its_weakest_shape_on_any_mesh(plate):
     assert found.alpha_u[0] / found.alpha_u[1] - 1 <= found.alpha_u_error[0]
 
 
+def test_the_long_half_wave_contends_on_every_mesh_under_sigma_y():
+    section = {"n_stiffeners": 6, "profile": "angle", "hw": 333, "tw": 12, "bf": 100, "tf": 17}
+    loads = {"sigma_x": 151, "sigma_y": 42, "tau": 24, "pressure": 0.109, "long_edges": "straight"}
+    strips, modes = buckled({"a": 3600, "b": 5600, "t": 15, "fy": 355} | section | loads)
+    family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
+    long = choice(np.ones((1, 1), bool), LONG, 1, 0, LOCAL_LEADS)
+    path = fine.trace(fine.adopt(family.combined(long), modes.model), long >= 0, tracing_of(modes))
+    found = next(find_collapse(strips, modes, np.inf))
+    assert found.path.peak[0] < (1 + found.error[0]) * path.peak.item()
+
+
 def test_a_search_beyond_a_dip_keeps_to_the_limit_for_a_case():
     section = {"n_stiffeners": 2, "profile": "angle", "hw": [100, 200], "tw": 4.8, "bf": 44, "tf": 6.7}
     panels = panels_of(
@@ -199,11 +211,13 @@ TEES_IN_SHEAR = {"a": 2893, "b": 3115, "t": 10.34, "sigma_x": 100, "sigma_y": 22
 TEES_IN_SHEAR |= {"n_stiffeners": 3, "profile": "tee", "hw": 181, "tw": 9.5, "bf": 73, "tf": 13.3}
 FLAT_IN_SHEAR = {"a": 1758, "b": 1132, "t": 5, "sigma_x": 34, "sigma_y": 17, "tau": 100}
 FLAT_IN_SHEAR |= {"n_stiffeners": 1, "hw": 87.5, "tw": 7}
+FREE_IN_SHEAR = {"a": 1141, "b": 1921, "t": 9.09, "fy": 355, "sigma_x": 100, "sigma_y": 52, "tau": 69.5}
+FREE_IN_SHEAR |= {"n_stiffeners": 2, "hw": 141.6, "tw": 13.3, "long_edges": "free"}
 
 
-@pytest.mark.parametrize(("panel", "bow"), [(TEES_IN_SHEAR, 0), (FLAT_IN_SHEAR, 2)])
+@pytest.mark.parametrize(("panel", "bow"), [(TEES_IN_SHEAR, 0), (FLAT_IN_SHEAR, 2), (FREE_IN_SHEAR, 1)])
 def test_a_mode_that_fails_in_a_rim_under_shear_is_not_lost_on_the_coarse_meshes(panel, bow):
-    strips, modes = buckled(panel | {"fy": 235, "long_edges": "straight"})
+    strips, modes = buckled({"fy": 235, "long_edges": "straight"} | panel)
     family, [(_, fine)] = make_family(modes), strips.models(modes.model.panels, modes.reach, 3)
     choices = choice(np.ones((1, 2), bool), family.lowest_mode, np.array([1, -1]), bow, LOCAL_LEADS)
     paths = fine.trace(fine.adopt(family.combined(choices), modes.model), choices >= 0, tracing_of(modes))
