@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.critical import Buckled
+from platesweep.kernels.analysis.estimate import DIP_ERRORS, mesh_error
 from platesweep.kernels.analysis.folds import OWN_GAIN, gains_on_slender_walls, gains_over, has_flanges
 from platesweep.kernels.analysis.imperfections import Family, make_family
 from platesweep.kernels.analysis.ranking import (
@@ -30,14 +30,6 @@ from platesweep.kernels.results import Outcome
 
 LEVELS = 5
 WANTED_ERROR, WORST_ERROR = 0.01, 0.03
-# Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
-# straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
-STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)
-THINNER_RIM = (2.7, 4), (1, 2.5)  # slendernesses between straight edges, and factors on those errors
-DIP_ERRORS = (0, 0.01, 0.003, 0, 0)  # beyond a dip stiffeners fold, which two coarse meshes can both miss
-# Under a pressure alone the load still rises at the limit of slope or strain. Beside a hinge these converge
-# slowly and unevenly, so such a path's error is at least this, and it goes on to the finest mesh.
-LIMIT_ERRORS = (0, 0.04, 0.03, 0.02, 0.015)
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking.
 MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), 0.015
 DIPPED = 0.9  # of a strength: a finer mesh that leaves less may have stopped at a dip
@@ -208,7 +200,7 @@ def _trace_again(
     paths = model.trace(shapes, choices >= 0, settings)
     weakest = paths.strength.argmin(axis=1)
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
-    error = _error(model, path, before, shapes.shape[2] / contenders.unknowns, level)
+    error = mesh_error(model, path, before, shapes.shape[2] / contenders.unknowns, level)
 
     contenders.narrow(choices[each, weakest])
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
@@ -227,22 +219,3 @@ def _trace_again(
         causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
     )
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)
-
-
-def _error(model: Model, path: Paths, before: Floats, growth: Floats, level: int) -> Floats:
-    """Richardson's estimate, for an error that falls as the square of the mesh's size."""
-    p, scale = model.panels, yield_factor(model.panels)
-    axial = np.abs(p.sigma_x) * np.maximum(np.abs(p.psi_x), 1) * scale / p.fy
-    # A patch is left out, since its cells are graded by themselves.
-    others = (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
-    rim = np.minimum(np.abs(1 - axial**2), np.minimum(2 * others, 1))
-    slenderness = np.minimum(*model.spans()) / p.t * np.sqrt(p.fy / p.E)
-    rim *= np.where(p.straight_long | (p.bays != "single"), np.interp(slenderness, *THINNER_RIM), 0.5)
-    with np.errstate(all="ignore"):
-        most = cap(p) / scale
-        change = np.minimum(before, most) / np.minimum(path.peak, most) - 1
-        error = np.abs(change) / (growth - 1) + STEP_ERROR + RIM_ERRORS[level] * rim
-    at_limit = (path.end == PathEnd.PLASTIC_STRAIN) | (path.end == PathEnd.ROTATION)
-    error = np.maximum(error, LIMIT_ERRORS[level] * (at_limit & p.pressure_alone))
-    fails_on_both = (path.end == UNLOADED) & (before == 0)
-    return np.where(fails_on_both, 0, np.where((path.end == PathEnd.NONE) | np.isnan(error), np.inf, error))

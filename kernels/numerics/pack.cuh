@@ -70,7 +70,7 @@ typedef float Pack __attribute__((vector_size(PACK_BYTES)));
 typedef float HalfPack __attribute__((vector_size(PACK_BYTES / 2)));
 typedef double DoublePack __attribute__((vector_size(PACK_BYTES)));
 typedef unsigned long long Words64 __attribute__((vector_size(PACK_BYTES)));
-using Pairs = Pack;
+using Pairs = Pack;  // of neighbouring lanes
 
 template <class P = Pack> FUNCTION P load(const float* from) {
     P value;

@@ -48,12 +48,14 @@ template <class F> FUNCTION void each(int count, F body) {
     barrier();
 }
 
-// Neighbouring threads take neighbouring lanes, so that their memory accesses coalesce.
+// Each call of the body takes the lanes that a P holds. Neighbouring threads take neighbouring lanes, so that their
+// memory accesses coalesce.
 template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F body) {
     const int across = lanes / width_of<P>;
     each(rows * across, [&](int item) LAMBDA { body(item / across, item % across * width_of<P>); });
 }
 
+// All at once, to keep the threads busy.
 template <class F> FUNCTION void in_pieces(int count, int, F body) { body(0, count); }
 
 // Over the block's threads, for each of the values.
