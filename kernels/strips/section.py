@@ -116,7 +116,8 @@ class Section:
         owners, plate = np.where(self.kinds == Kind.PLATE, -1, self.places[:, 1]), self.plate_strips
         unknowns = np.arange(len(self.q_held))
         used = [np.isin(unknowns, self.q_dofs[owners == n]) for n in np.unique(owners[plate:])]
-        return np.array(used, bool).reshape(-1, len(unknowns)) & ~np.isin(unknowns, self.q_dofs[:plate])
+        shared = np.isin(unknowns, self.q_dofs[:plate])
+        return np.asarray(np.array(used, bool).reshape(-1, len(unknowns)) & ~shared)
 
 
 class _Node(NamedTuple):
