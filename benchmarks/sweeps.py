@@ -66,7 +66,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=200)
     parser.add_argument("--points", type=int, default=12, help="in each sweep, 1%% apart")
-    parser.add_argument("--seed", type=int, default=2041)
+    parser.add_argument("--seed", type=int, default=2043)
     parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument(

@@ -123,8 +123,8 @@ def print_rows(sections: list[Iterator[Row]]) -> int:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sample", type=int, default=504, help="random panels; 0 leaves them out")
-    parser.add_argument("--seed", type=int, default=2041)
+    parser.add_argument("--sample", type=int, default=512, help="random panels; 0 leaves them out")
+    parser.add_argument("--seed", type=int, default=2043)
     parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--csv", type=Path, help="write each random panel and its results here")

@@ -33,7 +33,8 @@ PATTERN_SEED = 0.1
 # A mode joins the family unless it is so far above the lowest of its kind, or if global so far above yield,
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
-NEAR, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (2.6, 3.3), 0.9, 0.997
+# The lowest global mode may have a reserve that the next lacks, so these fade more slowly.
+NEAR, NEAR_BOW, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (1.4, 2.4), (2.6, 3.3), 0.9, 0.997
 FEW_STIFFENERS = 3
 
 
@@ -185,7 +186,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     if p.stiffened.any():
         factors = buckled.factors["alpha_cr_global"]
         near = np.minimum(
-            _nearness(factors, factors[:, :1], NEAR), _nearness(factors, yield_factor(p)[:, None], REMOTE_BOW)
+            _nearness(factors, factors[:, :1], NEAR_BOW),
+            _nearness(factors, yield_factor(p)[:, None], REMOTE_BOW),
         )
         shapes, moved, members, one_sided, across, near = _members(
             buckled, BOW_PATTERNS, "alpha_cr_global", near, bows=True

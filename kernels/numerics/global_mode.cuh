@@ -3,7 +3,7 @@
 #include "pack.cuh"
 
 // Further global modes matter only above this share of the first's inverse factor, and need not converge below.
-constexpr float NEAR_GLOBAL = 0.6f;
+constexpr float NEAR_GLOBAL = 0.41f;
 
 // lowest(share) is the largest inverse factor with that share of the plate's flexibility between stiffeners.
 // Its last call has the right share; its only call has all, if the local inverse factor is 0.
