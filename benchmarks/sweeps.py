@@ -55,11 +55,15 @@ def steps(strengths: Floats) -> Floats:
     return changes[~np.isnan(changes)]
 
 
-def print_ends_in_calculix(sweep: Sweep) -> None:
-    for name, row in (("first", 0), ("last", -1)):
+def print_in_calculix(sweep: Sweep) -> None:
+    """The points on either side of its jump; or if it has none, its ends."""
+    found = sweep.strengths()
+    changes = np.nan_to_num(np.abs(found[1:] / found[:-1] - 1))
+    before = int(changes.argmax())
+    for row in (before, before + 1) if changes[before] > JUMP else (0, sweep.points - 1):
         panel = sweep.panels().take(np.array([row]))
         own, shell = own_answer(panel, "collapse"), measure(panel, Model("", "collapse", SHELL_DENSITY))
-        print(f"{name} point along {sweep.along}: {own:.3f}; CalculiX {shell.alpha:.3f}", flush=True)
+        print(f"point {row} along {sweep.along}: {own:.3f}; CalculiX {shell.alpha:.3f}", flush=True)
 
 
 def main() -> int:
@@ -70,12 +74,12 @@ def main() -> int:
     parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument(
-        "--shell", type=int, metavar="N", help="only run the ends of this sweep, in CalculiX too"
+        "--shell", type=int, metavar="N", help="only run this sweep's jump or ends, in CalculiX too"
     )
     options = parser.parse_args()
     sweeps = draw_sweeps(options.count, options.seed, options.points, options.kinds)
     if options.shell is not None:
-        print_ends_in_calculix(sweeps[options.shell])
+        print_in_calculix(sweeps[options.shell])
         return 0
     largest, gains, flagged = [], [], 0
     with ProcessPoolExecutor(options.workers) as pool:
