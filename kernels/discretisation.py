@@ -16,6 +16,7 @@ from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 
 ALL_STRESSES = (1, 1, 1)
+MOST_MODES = 5  # of one search, as in the kernels
 SYMMETRY_BREAKING = 0.02  # `Model.adopt` makes a shape this much larger at x = 0, and smaller at x = a
 
 

@@ -142,8 +142,7 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
-                contended = all_contend(model.panels, search.tracing.take(rows))
-                moved &= ~contended | (found.path.peak < DIPPED * before)
+                moved &= ~all_contend(model.panels) | (found.path.peak < DIPPED * before)
                 # This mesh is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])

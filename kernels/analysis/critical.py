@@ -10,6 +10,7 @@ from platesweep.kernels.analysis.patterns import pattern_pressures, static_searc
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import (
     ALL_STRESSES,
+    MOST_MODES,
     Discretisation,
     Model,
     Reach,
@@ -100,6 +101,9 @@ def _searches(model: Model, shaped: bool, every_factor: bool) -> dict[str, Searc
     if model.panels.stiffeners.present.any():
         searches["alpha_cr_local"] = Search(Restraint.LOCAL, ALL_STRESSES, 1)
         searches["alpha_cr_global"] = Search(Restraint.GLOBAL, ALL_STRESSES, MODES)
+    elif shaped and (model.panels.imperfection_shape == "annex-c").any():
+        # A search of their own, so that the reported modes neither depend on them nor fail with them.
+        searches["more_modes"] = Search(Restraint.AS_GIVEN, ALL_STRESSES, MOST_MODES)
     if every_factor:
         searches |= {name: Search(Restraint.AS_GIVEN, stresses, 1) for name, stresses in _ALONE.items()}
     if shaped:
@@ -149,7 +153,7 @@ def _search(
         factors["alpha_cr_column"][falls & (compression[_ALONE["alpha_cr_x"]] > 0)] = 0
     if "alpha_cr_global" in factors:  # it cannot be lower, but for rounding
         factors["alpha_cr_global"] = np.maximum(factors["alpha_cr_global"], lowest[:, :1])
-    for name in ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_global"):
+    for name in ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_global", "more_modes"):
         if shaped and name in shapes:
             shapes[name][~np.isfinite(factors[name])] = 0
 

@@ -16,7 +16,7 @@ from platesweep.kernels.analysis.patterns import (
     repeats,
 )
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows, pieces
-from platesweep.kernels.discretisation import Deflections, Model, Movements
+from platesweep.kernels.discretisation import Axis, Deflections, Model, Movements
 from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import yield_factor
@@ -34,8 +34,13 @@ PATTERN_SEED = 0.1
 # that it cannot be the weakest; or unless its cosine with another member is so near 1 that it adds nothing.
 # Between each pair of ratios it fades into the first pattern, so that no strength steps as it leaves.
 # The lowest global mode may have a reserve that the next lacks, so these fade more slowly.
-NEAR, NEAR_BOW, REMOTE_BOW, SIMILAR, ALIKE = (1.4, 1.8), (1.4, 2.4), (2.6, 3.3), 0.9, 0.997
+NEAR, NEAR_BOW, REMOTE_BOW, ALIKE = (1.4, 1.8), (1.4, 2.4), (2.6, 3.3), 0.997
+NET_LIFT = 0.36, 0.55  # over the gross: it is at most a third with several half-waves across, and 1 with one
 FEW_STIFFENERS = 3
+# A plain plate's low modes also enter at this share of the amplitude, however short their waves. The first mode
+# beyond those reported fades out by this ratio to the last of them, and before the next can take its place.
+LOW_MODE_SHARE, NEAR_NEXT, COVERED = 0.75, (1, 1.25), 0.99
+LOW_MODES = MODES + 1
 
 
 def choice(wanted: Flags, local: Ints | int, sign: Ints | int, bow: Ints | int, leader: Ints | int) -> Ints:
@@ -118,9 +123,11 @@ def _is_divided(p: Panels) -> Flags:
     return np.asarray(((each.kind != "") & supported[0] & supported[1]).any(axis=1))
 
 
-def unit_modes(buckled: Buckled) -> tuple[Floats, Flags]:
+def unit_modes(buckled: Buckled, count: int = MODES) -> tuple[Floats, Flags]:
     """The lowest modes with a largest displacement of 1, and which of them are global."""
     model, modes = buckled.model, buckled.shapes["alpha_cr_modes"]
+    if count > MODES and "more_modes" in buckled.shapes:
+        modes = np.hstack([modes, buckled.shapes["more_modes"][:, MODES:count]])
     moved, signs = model.movements(modes), _signs(model, model.plate_deflections(modes), bows=False)
     scale = signs / np.where(moved.anywhere > 0, moved.anywhere, np.inf)
     return scale[..., None].astype(np.float32) * modes.astype(np.float32, copy=False), (
@@ -149,10 +156,11 @@ def _signs(model: Model, deflections: Deflections, *, bows: bool) -> Floats:
 
 def make_family(buckled: Buckled, seed: float = SEED) -> Family:
     """The panels all have `annex-c`, or none has."""
-    p, (modes, is_global) = buckled.model.panels, unit_modes(buckled)
+    p = buckled.model.panels
     two_faces = (p.pressure != 0) | ((p.stiffeners.kind != "") & (p.stiffeners.sides == 1)).any(axis=1)
     if p.imperfection_shape[0] == "annex-c":
-        return _annex_c(buckled, modes, two_faces)
+        return _annex_c(buckled, unit_modes(buckled, LOW_MODES)[0], two_faces)
+    modes, is_global = unit_modes(buckled)
     names, nothing = p.imperfection_shape[:, None], np.zeros((len(p), 2, modes.shape[2]), np.float32)
     chosen = (names == "worst-mode") | (names == np.array([f"mode{n + 1}" for n in range(MODES)]))
     local, overall, _ = amplitudes(buckled.model)
@@ -180,6 +188,9 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     shapes *= _scale(local, moved.anywhere, np.minimum(_half_waves(moved), across), gauges[0] / p.t)
     patterns = shapes.shape[1] - near.shape[1]
     parts = [_faded(_seeded(shapes, patterns), near)]
+    if "more_modes" in buckled.shapes:
+        parts[0], locals_ = _with_low_modes(buckled, parts[0], locals_, LOW_MODE_SHARE * local, modes)
+        lifted = np.ones_like(locals_)
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")
     bows, twisted = np.zeros((len(p), 0), bool), np.zeros(len(p), bool)
@@ -210,7 +221,7 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     else:
         leaning = np.zeros(modes.shape[::2])
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
-    seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes.sum(axis=1)
+    seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes[:, :MODES].sum(axis=1)
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
     # But the long half-wave fails beside an edge under sigma_y, and there it matters how an angle leans.
     lifted[:, LOCAL_PATTERNS.index("one_wave")] |= (p.sigma_y > 0) & (p.stiffeners.kind == "angle").any(
@@ -218,6 +229,24 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     )
     both_signs = locals_ & (two_faces | p.stiffened)[:, None] & (lifted | (few | ~p.stiffened)[:, None])
     return Family(shapes, locals_, bows, both_signs, twisted, p.pressure > 0, np.full(len(p), patterns))
+
+
+def _with_low_modes(
+    buckled: Buckled, shapes: Floats, members: Flags, size: Floats, modes: Floats
+) -> tuple[Floats, Flags]:
+    """The local shapes, and then those of a plain plate's unit `modes` that no member has at `size` already."""
+    last, beyond, rival = np.nan_to_num(buckled.factors["more_modes"][:, MODES - 1 :], nan=np.inf).T
+    with np.errstate(all="ignore"):
+        lead = np.nan_to_num((1 / beyond - 1 / rival) / (1 / last - 1 / rival))
+    near = np.minimum(lead, _nearness(beyond, last, NEAR_NEXT))
+    near = np.column_stack([np.isfinite(buckled.factors["alpha_cr_modes"]), near])
+    shapes, count = _faded(np.hstack([shapes, size[:, None, None] * modes], dtype=np.float32), near), members.shape[1]
+    flat = buckled.model.plate_deflections(shapes).amplitudes.reshape(*shapes.shape[:2], -1)
+    norms = np.linalg.norm(flat, axis=2)
+    own, others = norms[:, count:, None], norms[:, None, :count]
+    alike = np.abs(flat[:, count:] @ flat[:, :count].swapaxes(1, 2)) >= COVERED * own * others
+    covered = (alike & (others >= own) & members[:, None]).any(axis=2)
+    return shapes, np.hstack([members, (near > 0) & ~covered])
 
 
 def _nearness(factors: Floats, measure: Floats, ratios: tuple[float, float]) -> Floats:
@@ -252,6 +281,15 @@ def _scale(amplitude: Floats, size: Floats, half_wave: Floats, gauge: Floats) ->
     return np.asarray(
         (amplitude[:, None] * shortened / np.where(size > 0, size, np.inf))[..., None], np.float32
     )
+
+
+def _waviness(y: Axis, plate: Floats) -> Floats:
+    """Of [panel, shape, y, x]: 1 with several half-waves across a subpanel, and nearly 0 with one steep one."""
+    widths, gap = np.gradient(y.points, axis=1).astype(np.float32), Gaps.of(y).number
+    by_gap = widths[:, None] * (gap[:, None] == np.arange(gap.max() + 1)[:, None])
+    net = np.abs(by_gap[:, None] @ plate).sum(axis=(2, 3))
+    gross = (widths[:, None, None] @ np.abs(plate)).sum(axis=(2, 3))
+    return np.interp(net / np.maximum(gross, 1e-30), NET_LIFT, (1, 1e-9))
 
 
 class _Members(NamedTuple):
@@ -292,16 +330,13 @@ def _members(
     included[:, len(fixed) :] &= nearness > 0
     included[:, 0] = True
     across = np.full(included.shape, np.inf)
-    if (wavy := np.array([name in ACROSS_PATTERNS for name in names] + [bows] * count)).any():
-        steps = np.diff(model.axes()[1].points / model.panels.t[:, None])[:, None, :, None]
-        slopes = (np.diff(values[:, wavy], axis=2) / steps.astype(np.float32)) @ terms
-        steepest = np.maximum(slopes.max(axis=(2, 3)), -slopes.min(axis=(2, 3)))
+    if (wavy := np.array([name in ACROSS_PATTERNS for name in names] + [True] * count)).any():
+        y, plate = model.axes()[1], values[:, wavy] @ terms
+        steps = np.diff(y.points / model.panels.t[:, None]).astype(np.float32)[:, None]
+        steepest = (np.abs(np.diff(plate, axis=2)).max(axis=3) / steps).max(axis=2)
         across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(steepest, 1e-30)
-    if len(crosswise := np.flatnonzero(wavy[: len(fixed)])):
-        # A mode takes on the size of a pattern across as it grows like it, and so leaves without a step.
-        likeness = np.interp(cosines[:, len(fixed) :, crosswise], (SIMILAR, ALIKE), (1e-9, 1))
-        lengths = np.where(included, across, np.inf)[:, None, crosswise] / likeness
-        across[:, len(fixed) :] = lengths.min(axis=2)
+        if count and not bows:
+            across[:, len(fixed) :] /= _waviness(y, plate[:, -count:])
     mean = (values @ terms.mean(axis=1)).mean(axis=2)
     one_sided = np.abs(mean) > 0.05 * norms * np.sqrt((terms[0] ** 2).mean() / values.shape[2])
     shapes *= _signs(model, deflections, bows=bows)[..., None]

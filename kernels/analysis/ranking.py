@@ -12,6 +12,7 @@ import numpy as np
 from platesweep.kernels.analysis.imperfections import (
     BOW_LEADS,
     LOCAL_LEADS,
+    LOW_MODES,
     TWIST_LEADS,
     Chosen,
     Family,
@@ -27,7 +28,7 @@ from platesweep.kernels.panel.stresses import yield_factor
 LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
-CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2)
+CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
 # The places of those that contend whatever their rank; from the long wave on, on every mesh.
 DEEPEST_DIP, LONG_WAVE, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
 # Of the yield stress, at the load that yields the flat panel: tau at straight edges, or sigma_y + 2 tau.
@@ -71,20 +72,21 @@ class Ranked(Rows):
         return np.asarray(self.recovers & (self.peak > ratio * self.first_peak))
 
 
-def all_contend(panels: Panels, tracing: Tracing) -> Flags:
-    """A slender plain plate has few shapes, and changes its mode in ways that the first mesh misjudges."""
-    return np.asarray(~panels.stiffened & (tracing.fall > SLIGHT_FALL))
+def all_contend(panels: Panels) -> Flags:
+    """A plain plate has few shapes, and the first mesh misjudges their short waves and changes of mode."""
+    return ~panels.stiffened
 
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """By first peaks; but the weakest is followed further. The family's shapes are those of `model`."""
-    plain, choices = all_contend(model.panels, tracing), first_choices(family)
+    plain, choices = all_contend(model.panels), first_choices(family)
+    may_dip = tracing.fall > SLIGHT_FALL
     tracing = _for_ranking(tracing, np.minimum(tracing.fall, SLIGHT_FALL))
     ranked = _search(model, family, tracing, choices)
     if plain.any():
         every = _untried([ranked.choices[plain], choices[plain]])
         ranked.choices[plain, : every.shape[1]] = every
-    if (probed := (model.panels.stiffened | plain) & (ranked.peak > 0)).any():
+    if (probed := may_dip & (ranked.peak > 0)).any():
         probe = replace(tracing, fall=np.interp(ranked.peak, *RECOVERABLE), expected=ranked.peak)
         paths = model.trace(family.combined(ranked.choices[:, :1]), probed[:, None], probe)
         ranked.recovers[:] = again = _recovers(paths.curve[:, 0, :, 0])

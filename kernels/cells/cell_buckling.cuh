@@ -6,7 +6,7 @@
 #include "cell_stiffness.cuh"
 #include "tridiagonal.cuh"
 
-constexpr int CELL_MODES = 3, UNDER_PATCH = 4;
+constexpr int CELL_MODES = 5, UNDER_PATCH = 4;
 
 // As on the Python side.
 struct CellSearch {

@@ -9,8 +9,8 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigs
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.cells.problems import NONE, UNDER_PATCH, Buckled, Buckling, CellSearch
 from platesweep.kernels.cells.shell import Cholesky, Shell
+from platesweep.kernels.discretisation import MOST_MODES
 from platesweep.kernels.numerics.global_mode import settled
-from platesweep.kernels.results import MODES
 
 PINNED = 1e30
 VECTORS, MOST_RESTARTS, TOLERANCE = 30, 200, 1e-8
@@ -18,7 +18,7 @@ VECTORS, MOST_RESTARTS, TOLERANCE = 30, 200, 1e-8
 
 def buckle(problem: Buckling) -> Buckled:
     shell, searches, size = Shell.of(problem.model), problem.searches, len(problem.patch)
-    found = Buckled(np.zeros((len(searches), MODES)), np.zeros((len(searches), MODES, size)))
+    found = Buckled(np.zeros((len(searches), MOST_MODES)), np.zeros((len(searches), MOST_MODES, size)))
 
     @cache
     def factor(supports: int) -> Cholesky:

@@ -10,8 +10,8 @@ from platesweep.kernels.backends.device import Device, Launch
 from platesweep.kernels.cells.dissection import SIDE
 from platesweep.kernels.cells.packing import Array, PackedModel, rules
 from platesweep.kernels.cells.problems import Buckled, Buckling, Collapse
+from platesweep.kernels.discretisation import MOST_MODES
 from platesweep.kernels.numerics.path import MOST_ATTEMPTS
-from platesweep.kernels.results import MODES
 
 CACHE_LINE = 64
 
@@ -30,10 +30,10 @@ def buckle(device: Device, model: PackedModel, problem: Buckling) -> Buckled:
         np.array([count], np.int32),
         np.array(problem.searches, np.int32),
     ]
-    found = _run(device, "cell_buckling", arrays, (count, LANES + MODES * model.size))
+    found = _run(device, "cell_buckling", arrays, (count, LANES + MOST_MODES * model.size))
     return Buckled(
-        np.where(found[:, :MODES] < 0, np.nan, found[:, :MODES].astype(float)),
-        found[:, LANES:].reshape(count, MODES, model.size).take(model.position, 2),
+        np.where(found[:, :MOST_MODES] < 0, np.nan, found[:, :MOST_MODES].astype(float)),
+        found[:, LANES:].reshape(count, MOST_MODES, model.size).take(model.position, 2),
     )
 
 

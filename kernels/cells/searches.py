@@ -8,8 +8,7 @@ from platesweep.kernels.cells.basis import SMOOTH_AT_GAUSS, WEIGHTS
 from platesweep.kernels.cells.model import Model
 from platesweep.kernels.cells.problems import NONE, UNDER_PATCH, Buckling, CellSearch
 from platesweep.kernels.cells.surfaces import SLOTS, SWAY
-from platesweep.kernels.discretisation import ALL_STRESSES, Pressure, Restraint, Search
-from platesweep.kernels.results import MODES
+from platesweep.kernels.discretisation import ALL_STRESSES, MOST_MODES, Pressure, Restraint, Search
 
 AS_DRAWN, LINES_HELD, AS_COLUMN, COLUMN_LINES_HELD = range(4)  # the supports of a search
 HOLDING = 100  # a spring of this many times E holds a stiffener's line
@@ -30,7 +29,7 @@ def pose_buckling(
     }
     fields, posed, slots, static = [ALL_STRESSES], list[CellSearch](), list[int](), 0
     for search, is_wanted in zip(searches, wanted, strict=True):
-        slots += [MODES * len(posed) + mode if is_wanted else -1 for mode in range(max(search.modes, 1))]
+        slots += [MOST_MODES * len(posed) + mode if is_wanted else -1 for mode in range(max(search.modes, 1))]
         fields += [search.stresses] * (search.stresses not in fields)
         load = fields.index(search.stresses) if search.modes else static
         static += not search.modes

@@ -4,7 +4,7 @@
 #include "lanczos.cuh"
 #include "tridiagonal.cuh"
 
-constexpr int MODES = 3;
+constexpr int MOST_MODES = 5;
 
 // As on the Python side.
 constexpr int AS_GIVEN = 0, LOCAL = 1, GLOBAL = 2, CONDENSED = 3, COLUMN = 4;
@@ -30,7 +30,7 @@ struct Buckling {
     Point<double>* points;
     double* scratch;
     float *values, *residuals, *ritz, *work;
-    Candidate lowest[MODES];
+    Candidate lowest[MOST_MODES];
 
     FUNCTION Buckling(const Section& section, const Element* elements, const float* waves, int lanes, bool periodic,
                       int capacity, Arena& arena)
@@ -41,7 +41,7 @@ struct Buckling {
         points = arena.cold<Point<double>>(section.first_point[section.strips]);
         scratch = arena.cold<double>(lanczos.factor.scratch_doubles());
         work = arena.cold<float>(capacity * lanes);
-        ritz = arena.cold<float>((long long)MODES * capacity * lanes);
+        ritz = arena.cold<float>((long long)MOST_MODES * capacity * lanes);
     }
 
     // Each search fills a slot of `inverse_factors` for each mode, with -1 if it did not converge. `shapes` is
