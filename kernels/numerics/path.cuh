@@ -125,8 +125,8 @@ template <class Forces> struct Path {
             const float strain = forces.largest_plastic_strain();
             const float strained = strain / STRAIN_LIMIT, rotated = forces.largest_rotation() / ROTATION_LIMIT;
             const float used = larger(strained, rotated);
-            if (used > 1 && arc.long_step()) {
-                arc.reject();
+            if (used > 1 && (arc.long_step() || !arc.careful())) {
+                arc.reject_at_limit();
                 continue;
             }
             if (used > 1) {

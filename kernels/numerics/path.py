@@ -204,8 +204,8 @@ def _follow(
         strain = float(solver.response.plastic_strain)
         strained, rotated = strain / modulus / STRAIN_LIMIT, float(solver.response.rotation) / ROTATION_LIMIT
         used = max(strained, rotated)
-        if used > 1 and arc.long_step:
-            arc.reject()
+        if used > 1 and (arc.long_step or not arc.careful):
+            arc.reject_at_limit()
             continue
         if used > 1:
             share = (1 - limit_used) / (used - limit_used)

@@ -35,7 +35,8 @@ struct Stepping {
     // In one step. A falling path that finds no equilibrium has collapsed.
     static constexpr int MOST_EVALUATIONS = 1000, FALLING_EVALUATIONS = 250;
 
-    const float fall, precision, expected, careful_above;
+    const float fall, precision, expected;
+    float careful_above;
     bool snapped = false;
     float load = 0, shortening = 0, peak = 0, before_peak = 0, last_tried = 0;
     float rise, run;  // of the last step; the next is predicted to be `scale` times that
@@ -50,6 +51,7 @@ struct Stepping {
     FUNCTION float spring() const { return 1 / larger(slope(), LEAST_TILT); }
     FUNCTION bool resolved() const { return load > 0 && scale * rise < precision * load; }
     FUNCTION bool long_step() const { return scale * rise > LONG_GAIN * load; }
+    FUNCTION bool careful() const { return predicted() > careful_above; }
     FUNCTION bool hasty() const { return peak - before_peak > LONG_GAIN * peak; }
     FUNCTION bool doubtful() const {
         const bool snapped_at_once = snapped && load == peak && peak - before_peak > SNAP_GAIN * precision * peak;
@@ -60,7 +62,7 @@ struct Stepping {
     FUNCTION float doubtful_above() const { return smaller(before_peak, CAREFUL_FROM * last_tried); }
     FUNCTION int most_evaluations() const { return load < peak ? FALLING_EVALUATIONS : MOST_EVALUATIONS; }
     FUNCTION float tolerance() const {
-        if (predicted() > careful_above || (snapped && load == peak && !long_step())) return CAREFUL_TOLERANCE;
+        if (careful() || (snapped && load == peak && !long_step())) return CAREFUL_TOLERANCE;
         return FLAT_TOLERANCE + STEEP_TOLERANCE * clamp(5 * scale * rise / predicted(), 0.0f, steepness());
     }
 
@@ -81,6 +83,12 @@ struct Stepping {
     }
 
     FUNCTION void reject() { scale *= SHORTENED, growth = 1, snapped |= last_tried < (1 - SNAP) * load; }
+
+    // A residual shifts a slope or a strain far more than it does the load, so the limit is approached with care.
+    FUNCTION void reject_at_limit() {
+        reject();
+        careful_above = 0;
+    }
 
     FUNCTION void accept(float new_load, float new_shortening) {
         const float wanted = scale * length(run, rise) * clamp(root(1 / (miss(new_load, new_shortening) + 1e-6f)), 0.5f, growth);

@@ -46,6 +46,10 @@ class Stepping:
         return self.scale * self.rise > LONG_GAIN * self.load
 
     @property
+    def careful(self) -> bool:
+        return self.predicted > self.careful_above
+
+    @property
     def hasty(self) -> bool:
         return self.peak - self.before_peak > LONG_GAIN * self.peak
 
@@ -70,9 +74,7 @@ class Stepping:
 
     @property
     def tolerance(self) -> float:
-        if self.predicted > self.careful_above or (
-            self.snapped and self.load == self.peak and not self.long_step
-        ):
+        if self.careful or (self.snapped and self.load == self.peak and not self.long_step):
             return CAREFUL_TOLERANCE
         gain = 5 * self.scale * self.rise / self.predicted
         return FLAT_TOLERANCE + STEEP_TOLERANCE * _clamp(gain, 0, self._steepness)
@@ -102,6 +104,10 @@ class Stepping:
     def reject(self) -> None:
         self.scale, self.growth = self.scale * SHORTENED, 1
         self.snapped |= self.last_tried < (1 - SNAP) * self.load
+
+    def reject_at_limit(self) -> None:
+        self.reject()
+        self.careful_above = 0
 
     def accept(self, load: float, shortening: float) -> None:
         change = _clamp(1 / sqrt(self.miss(load, shortening) + 1e-6), 0.5, self.growth)
