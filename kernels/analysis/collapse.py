@@ -33,6 +33,7 @@ WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking.
 MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), 0.015
 DIPPED = 0.9  # of a strength: a finer mesh that leaves less may have stopped at a dip
+LEAP = 1.03  # over the peak of the same path on a coarser mesh
 CONFIRMED = 0.99  # a repeated ranking that finds nothing below this share of the strength is the last
 RANKING_PATHS = 20  # a ranking by highest loads costs about as much as these
 FIRST_LOAD = 0.75  # of the critical load, at most
@@ -201,7 +202,10 @@ def _trace_again(
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = mesh_error(model, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    contenders.narrow(choices[each, weakest])
+    # A step can leap over a snap to a stronger branch, so a path that has lost its lead by far gets another try.
+    leapt = (weakest > 0) & (paths.peak[:, 0] > LEAP * before)
+    error = np.maximum(error, (LEAP - 1) / 2 * leapt)
+    contenders.narrow(choices[each, weakest], np.where(leapt, choices[:, 0], -1))
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
     # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
     scaled = ~contenders.recovers & (before > 0) & (path.peak > 0)

@@ -40,6 +40,7 @@ SLIGHT_FALL, DEEP_FALL = 0.02, 0.4
 RECOVERABLE = (0.4, 0.65), (DEEP_FALL, 0.12)  # peaks over yield, and falls: a strong panel has less to gain
 # From these gains over the first peak, another shape may be weaker beyond a dip; and stiffeners may fold.
 WORTH_RANKING, MAY_FOLD = 1.005, 1.02
+SPANNED_DIP = 1.03  # over the peak at which the same path ended before
 RISING_AGAIN, NEARLY_RECOVERED = 1.01, 0.93  # over the bottom of the dip, and over the first peak
 
 
@@ -59,10 +60,10 @@ class Ranked(Rows):
         choices, (peak, first_peak, strained_from) = np.full((count, PLACES), -1), np.full((3, count), np.inf)
         return cls(choices, peak, np.zeros(count), first_peak, np.zeros(count, bool), strained_from)
 
-    def narrow(self, weakest: Ints) -> None:
+    def narrow(self, weakest: Ints, doubtful: Ints) -> None:
         """Finer meshes would hardly rank the others otherwise."""
         self.choices[:, :LONG_WAVE] = -1
-        self.choices[:, 0] = weakest
+        self.choices[:, 0], self.choices[:, 1] = weakest, doubtful
 
     @property
     def distinct(self) -> Ints:
@@ -89,7 +90,9 @@ def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     if (probed := may_dip & (ranked.peak > 0)).any():
         probe = replace(tracing, fall=np.interp(ranked.peak, *RECOVERABLE), expected=ranked.peak)
         paths = model.trace(family.combined(ranked.choices[:, :1]), probed[:, None], probe)
-        ranked.recovers[:] = again = _recovers(paths.curve[:, 0, :, 0])
+        # One step can span a whole dip, which the curve then does not show.
+        spanned = probed & (paths.peak[:, 0] > SPANNED_DIP * ranked.peak)
+        ranked.recovers[:] = again = spanned | _recovers(paths.curve[:, 0, :, 0])
         ranked.first_peak[again] = np.minimum(ranked.first_peak, ranked.peak)[again]
         ranked.peak[again] = paths.peak[again, 0]
     return ranked
