@@ -143,7 +143,7 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
             found = search.trace(model, rows, level)
             moved = _is_misranked(before, found.path.peak, level)
             if level == 1:
-                moved &= ~all_contend(model.panels) | (found.path.peak < DIPPED * before)
+                moved &= ~all_contend(model.panels, level) | (found.path.peak < DIPPED * before)
                 # This mesh is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])
@@ -205,7 +205,8 @@ def _trace_again(
     # A step can leap over a snap to a stronger branch, so a path that has lost its lead by far gets another try.
     leapt = (weakest > 0) & (paths.peak[:, 0] > LEAP * before)
     error = np.maximum(error, (LEAP - 1) / 2 * leapt)
-    contenders.narrow(choices[each, weakest], np.where(leapt, choices[:, 0], -1))
+    staying = all_contend(model.panels, level + 1)
+    contenders.narrow(choices[each, weakest], np.where(leapt, choices[:, 0], -1), staying)
     contenders.peak[:], contenders.unknowns[:] = path.peak, shapes.shape[2]
     # Paths that were left on a coarser mesh keep their share of the strength, unless that lies beyond a dip.
     scaled = ~contenders.recovers & (before > 0) & (path.peak > 0)

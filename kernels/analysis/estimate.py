@@ -26,7 +26,7 @@ def mesh_error(model: Model, path: Paths, before: Floats, growth: Floats, level:
     others = (np.abs(p.sigma_y) + 2 * np.abs(p.tau)) * scale / p.fy
     rim = np.minimum(np.abs(1 - axial**2), np.minimum(2 * others, 1))
     slenderness = np.minimum(*model.spans()) / p.t * np.sqrt(p.fy / p.E)
-    rim *= np.where(p.straight_long | (p.bays != "single"), np.interp(slenderness, *THINNER_RIM), 0.5)
+    rim *= np.where(p.held_straight, np.interp(slenderness, *THINNER_RIM), 0.5)
     with np.errstate(all="ignore"):
         most = cap(p) / scale
         change = np.minimum(before, most) / np.minimum(path.peak, most) - 1

@@ -221,7 +221,9 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     else:
         leaning = np.zeros(modes.shape[::2])
     # A perfect panel would pass its bifurcations unseen, so the seed keeps a size if the amplitude has none.
-    seed = SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes[:, :MODES].sum(axis=1)
+    seed = (
+        SEED * np.maximum(local, 0.1 * LOCAL_RATIO * gauges[0] / p.t)[:, None] * modes[:, :MODES].sum(axis=1)
+    )
     shapes = np.hstack([*parts, leaning[:, None], seed[:, None]], dtype=np.float32)
     # But the long half-wave fails beside an edge under sigma_y, and there it matters how an angle leans.
     lifted[:, LOCAL_PATTERNS.index("one_wave")] |= (p.sigma_y > 0) & (p.stiffeners.kind == "angle").any(
@@ -240,7 +242,9 @@ def _with_low_modes(
         lead = np.nan_to_num((1 / beyond - 1 / rival) / (1 / last - 1 / rival))
     near = np.minimum(lead, _nearness(beyond, last, NEAR_NEXT))
     near = np.column_stack([np.isfinite(buckled.factors["alpha_cr_modes"]), near])
-    shapes, count = _faded(np.hstack([shapes, size[:, None, None] * modes], dtype=np.float32), near), members.shape[1]
+    seeded = modes + PATTERN_SEED * (np.arange(LOW_MODES) > 0)[:, None] * modes[:, :1]
+    shapes = _faded(np.hstack([shapes, size[:, None, None] * seeded], dtype=np.float32), near)
+    count = members.shape[1]
     flat = buckled.model.plate_deflections(shapes).amplitudes.reshape(*shapes.shape[:2], -1)
     norms = np.linalg.norm(flat, axis=2)
     own, others = norms[:, count:, None], norms[:, None, :count]

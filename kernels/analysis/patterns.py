@@ -85,7 +85,7 @@ def _weakest_share(panels: Panels, width: Floats, held: Flags) -> Floats:
 
 def _weakest_along(model: Model) -> Floats:
     p, (gauge, _) = model.panels, gauge_lengths(model)
-    share = _weakest_share(p, gauge, p.straight_long | (p.bays != "single"))
+    share = _weakest_share(p, gauge, p.held_straight)
     outstand = (p.edges.free[:, 2] != p.edges.free[:, 3]) & ~p.stiffened  # half of a plate twice as wide
     return np.asarray(np.where(outstand, 2, share) * gauge)
 

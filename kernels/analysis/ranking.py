@@ -23,7 +23,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import Kept, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.panel.stresses import transverse_share, yield_factor
 
 LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
@@ -32,7 +32,7 @@ CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
 # The places of those that contend whatever their rank; from the long wave on, on every mesh.
 DEEPEST_DIP, LONG_WAVE, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
 # Of the yield stress, at the load that yields the flat panel: tau at straight edges, or sigma_y + 2 tau.
-MUCH_SHEAR, MOSTLY_SHEAR = 1 / 3, 0.9
+SOME_SHEAR, MUCH_SHEAR, MOSTLY_SHEAR = 0.2, 1 / 3, 0.9
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
@@ -60,10 +60,11 @@ class Ranked(Rows):
         choices, (peak, first_peak, strained_from) = np.full((count, PLACES), -1), np.full((3, count), np.inf)
         return cls(choices, peak, np.zeros(count), first_peak, np.zeros(count, bool), strained_from)
 
-    def narrow(self, weakest: Ints, doubtful: Ints) -> None:
-        """Finer meshes would hardly rank the others otherwise."""
-        self.choices[:, :LONG_WAVE] = -1
-        self.choices[:, 0], self.choices[:, 1] = weakest, doubtful
+    def narrow(self, weakest: Ints, doubtful: Ints, staying: Flags) -> None:
+        """Finer meshes would hardly rank the others otherwise, but for the panels where all are `staying`."""
+        others = np.where(staying[:, None], self.choices[:, : LONG_WAVE - 1], -1)
+        others[:, 0] = np.maximum(others[:, 0], doubtful)
+        self.choices[:, 0], self.choices[:, 1:LONG_WAVE] = weakest, others
 
     @property
     def distinct(self) -> Ints:
@@ -73,14 +74,17 @@ class Ranked(Rows):
         return np.asarray(self.recovers & (self.peak > ratio * self.first_peak))
 
 
-def all_contend(panels: Panels) -> Flags:
-    """A plain plate has few shapes, and the first mesh misjudges their short waves and changes of mode."""
-    return ~panels.stiffened
+def all_contend(p: Panels, level: int) -> Flags:
+    """A plain plate has few shapes. The first mesh misjudges their short waves and changes of mode, and the
+    second the rim that yields between straight edges."""
+    if level == 1:
+        return ~p.stiffened
+    return np.asarray(~p.stiffened & (level == 2) & p.held_straight & (transverse_share(p) > SOME_SHEAR))
 
 
 def rank(model: Model, family: Family, tracing: Tracing) -> Ranked:
     """By first peaks; but the weakest is followed further. The family's shapes are those of `model`."""
-    plain, choices = all_contend(model.panels), first_choices(family)
+    plain, choices = all_contend(model.panels, 1), first_choices(family)
     may_dip = tracing.fall > SLIGHT_FALL
     tracing = _for_ranking(tracing, np.minimum(tracing.fall, SLIGHT_FALL))
     ranked = _search(model, family, tracing, choices)
@@ -171,9 +175,8 @@ def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
 
 def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
     """The lowest mode in shear can fail in a rim that only finer meshes show, above all at straight edges."""
-    shear, across = (stress * yield_factor(p) / p.fy for stress in (np.abs(p.tau), np.maximum(p.sigma_y, 0)))
-    anchored = (p.straight_long | (p.bays != "single")) & (shear > MUCH_SHEAR)
-    sheared = anchored | ((shear > 0) & (across + 2 * shear > MOSTLY_SHEAR))
+    anchored = p.held_straight & (np.abs(p.tau) * yield_factor(p) > MUCH_SHEAR * p.fy)
+    sheared = anchored | ((p.tau != 0) & (transverse_share(p) > MOSTLY_SHEAR))
     number, bow = family.lowest_mode[:, None], Chosen.of(weakest).bow
     member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
     bows = bow ^ np.array([0, 0, 1, 1])  # and its reverse

@@ -216,6 +216,11 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
         return np.asarray((self.stiffeners.kind != "").any(axis=1))
 
     @cached_property
+    def held_straight(self) -> Flags:
+        """Whether the long edges cannot pull in, by themselves or for their neighbours."""
+        return np.asarray(self.straight_long | (self.bays != "single"))
+
+    @cached_property
     def pressure_alone(self) -> Flags:
         """The factors are then on the pressure, which is otherwise held."""
         return np.asarray(

@@ -75,3 +75,9 @@ def longitudinal_compression(panels: Panels) -> Floats:
 
 def euler_stress(panels: Panels, thickness: Floats, width: Floats | float) -> Floats:
     return np.asarray(np.pi**2 * panels.E / (12 * (1 - panels.nu**2)) * (thickness / width) ** 2)
+
+
+@once_for_each
+def transverse_share(p: Panels) -> Floats:
+    """Compressive sigma_y and twice tau, over the yield stress, at the load that yields the flat panel."""
+    return np.asarray((np.maximum(p.sigma_y, 0) + 2 * np.abs(p.tau)) * yield_factor(p) / p.fy)
