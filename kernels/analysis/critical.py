@@ -100,7 +100,7 @@ def _searches(model: Model, shaped: bool, every_factor: bool) -> dict[str, Searc
     searches = {"alpha_cr_modes": Search(Restraint.AS_GIVEN, ALL_STRESSES, MODES)}
     if model.panels.stiffeners.present.any():
         searches["alpha_cr_local"] = Search(Restraint.LOCAL, ALL_STRESSES, 1)
-        searches["alpha_cr_global"] = Search(Restraint.GLOBAL, ALL_STRESSES, MODES)
+        searches["alpha_cr_global"] = Search(Restraint.GLOBAL, ALL_STRESSES, MODES if shaped else 1)
     elif shaped and (model.panels.imperfection_shape == "annex-c").any():
         # A search of their own, so that the reported modes neither depend on them nor fail with them.
         searches["more_modes"] = Search(Restraint.AS_GIVEN, ALL_STRESSES, MOST_MODES)

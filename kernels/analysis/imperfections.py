@@ -236,7 +236,7 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
 def _with_low_modes(
     buckled: Buckled, shapes: Floats, members: Flags, size: Floats, modes: Floats
 ) -> tuple[Floats, Flags]:
-    """The local shapes, and then those of a plain plate's unit `modes` that no member has at `size` already."""
+    """The local shapes, and then those of the unit `modes` that no member has at `size` already."""
     last, beyond, rival = np.nan_to_num(buckled.factors["more_modes"][:, MODES - 1 :], nan=np.inf).T
     with np.errstate(all="ignore"):
         lead = np.nan_to_num((1 / beyond - 1 / rival) / (1 / last - 1 / rival))
@@ -288,7 +288,7 @@ def _scale(amplitude: Floats, size: Floats, half_wave: Floats, gauge: Floats) ->
 
 
 def _waviness(y: Axis, plate: Floats) -> Floats:
-    """Of [panel, shape, y, x]: 1 with several half-waves across a subpanel, and nearly 0 with one steep one."""
+    """Of [panel, shape, y, x]: 1 with several half-waves across a subpanel, and nearly 0 with one."""
     widths, gap = np.gradient(y.points, axis=1).astype(np.float32), Gaps.of(y).number
     by_gap = widths[:, None] * (gap[:, None] == np.arange(gap.max() + 1)[:, None])
     net = np.abs(by_gap[:, None] @ plate).sum(axis=(2, 3))

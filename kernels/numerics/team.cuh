@@ -7,6 +7,10 @@
 
 namespace team {
 
+template <int Count> struct Stretch {
+    static constexpr int count = Count;
+};
+
 #ifdef THREAD_BLOCK
 
 // WARP_THREADS and WARPS come from the build.
@@ -55,6 +59,28 @@ template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F bod
     each(rows * across, [&](int item) LAMBDA { body(item / across, item % across * width_of<P>); });
 }
 
+// As `grid`, for rows in levels that each depend on those before them, or unless `rising` on those after.
+template <class P = Pack, class F> FUNCTION void by_levels(const int* starts, int levels, bool rising, int lanes, F body) {
+    for (int n = 0; n < levels; ++n) {
+        const int level = rising ? n : levels - 1 - n, first = starts[level];
+        grid<P>(starts[level + 1] - first, lanes, [&](int offset, int lane) LAMBDA { body(first + offset, lane); });
+    }
+}
+
+// As `grid`, but body(stretch, first, lane) takes as many rows as one thread should.
+template <class F> FUNCTION void in_groups(int rows, int lanes, F body) {
+    grid(rows, lanes, [&](int row, int lane) LAMBDA { body(Stretch<1>{}, row, lane); });
+}
+
+// x -= shares[v][lane] * vectors[v], over `count` vectors of `size` floats in rows of `lanes`.
+FUNCTION void subtract_combination(float* x, const float* vectors, const float* shares, int count, int size, int lanes) {
+    each(size, [&](int at) LAMBDA {
+        float sum = 0;
+        for (int v = 0; v < count; ++v) sum += shares[v * lanes + at % lanes] * vectors[(long long)v * size + at];
+        x[at] -= sum;
+    });
+}
+
 // All at once, to keep the threads busy.
 template <class F> FUNCTION void in_pieces(int count, int, F body) { body(0, count); }
 
@@ -96,6 +122,38 @@ template <class P = Pack, class F> FUNCTION void grid(int rows, int lanes, F bod
         for (int lane = 0; lane < lanes; lane += width_of<P>) body(row, lane);
 }
 
+template <class P = Pack, class F> FUNCTION void by_levels(const int* starts, int levels, bool rising, int lanes, F body) {
+    const int first = starts[0], last = starts[levels] - 1;
+    grid<P>(last + 1 - first, lanes, [&](int offset, int lane) LAMBDA { body(rising ? first + offset : last - offset, lane); });
+}
+
+template <class F> FUNCTION void in_groups(int rows, int lanes, F body) {
+    int first = 0;
+    const auto take = [&](auto stretch) LAMBDA {
+        for (int lane = 0; lane < lanes; lane += WIDTH) body(stretch, first, lane);
+        first += decltype(stretch)::count;
+    };
+    while (first + 8 <= rows) take(Stretch<8>{});
+    if (rows & 4) take(Stretch<4>{});
+    if (rows & 2) take(Stretch<2>{});
+    if (rows & 1) take(Stretch<1>{});
+}
+
+// A group's shares stay in registers.
+FUNCTION void subtract_combination(float* x, const float* vectors, const float* shares, int count, int size, int lanes) {
+    in_groups(count, lanes, [&](auto group, int first, int lane) LAMBDA {
+        constexpr int COUNT = decltype(group)::count;
+        const float* const own = vectors + (long long)first * size;
+        Pack share[COUNT];
+        UNROLL for (int v = 0; v < COUNT; ++v) share[v] = load(shares + (first + v) * lanes + lane);
+        for (int at = lane; at < size; at += lanes) {
+            Pack left = load(x + at);
+            UNROLL for (int v = 0; v < COUNT; ++v) left -= share[v] * load(own + v * size + at);
+            store(x + at, left);
+        }
+    });
+}
+
 // body(first, count) for each piece, which stays in the cache from one loop of the body to the next.
 template <class F> FUNCTION void in_pieces(int count, int piece, F body) {
     for (int first = 0; first < count; first += piece) body(first, smaller(piece, count - first));
@@ -118,10 +176,6 @@ FUNCTION float total(Pack part) {
 template <class F> FUNCTION void once(F body) {
     each(1, [&](int) LAMBDA { body(); });
 }
-
-template <int Count> struct Stretch {
-    static constexpr int count = Count;
-};
 
 // body(stretch, lanes), with as many packs of a row as one thread should take at once. Known sizes save address arithmetic.
 template <class F> FUNCTION void with_stretch(int lanes, F body) {

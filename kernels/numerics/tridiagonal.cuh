@@ -16,27 +16,32 @@ struct Tridiagonal {
         return top;
     }
 
-    // The eigenvalue with `rank` others above it, or nearly 0 if that is not positive. Bisects on Sturm's count.
-    FUNCTION Pack eigenvalue(Pack rank, Pack top, int halvings) const {
+    // The eigenvalue with `rank` others above it, or nearly 0 if that is not positive, to `bits` of `top`.
+    // Sturm's counts at several points at once hide each other's latency on a CPU.
+    FUNCTION Pack eigenvalue(Pack rank, Pack top, int bits) const {
+        constexpr int BITS = WIDTH > 1 ? 2 : 1, CUTS = (1 << BITS) - 1;
         const Pack zero{}, scale = 1.0f / top;
         Pack low{};
-        float half = 0.5f;
-        for (int halving = 0; halving < halvings; ++halving, half /= 2) {
-            const Pack x = low + half;
-            Pack minor = splat(1), previous{}, link{}, above{};
+        float part = 1;
+        for (int known = 0; known < bits; known += BITS) {
+            part /= CUTS + 1;
+            Pack x[CUTS], minor[CUTS], previous[CUTS] = {}, above[CUTS] = {}, link{};
+            UNROLL for (int n = 0; n < CUTS; ++n) x[n] = low + (n + 1) * part, minor[n] = splat(1);
             for (int i = 0; i < size; ++i) {
-                const Pack next = (x - scale * load(diagonal + i * stride)) * minor - link * link * previous;
-                above = (next < zero) != (minor < zero) ? above + 1.0f : above;
-                previous = minor;
-                minor = next;
-                link = scale * load(beside + i * stride);
-                if (i % 4 == 3) {  // the minors would underflow
-                    const Pack rescale = rough_inverse(magnitude(minor) + magnitude(previous) + 1e-30f);
-                    minor *= rescale;
-                    previous *= rescale;
+                const Pack own = scale * load(diagonal + i * stride);
+                UNROLL for (int n = 0; n < CUTS; ++n) {
+                    const Pack next = (x[n] - own) * minor[n] - link * previous[n];
+                    above[n] = (next < zero) != (minor[n] < zero) ? above[n] + 1.0f : above[n];
+                    previous[n] = minor[n], minor[n] = next;
+                }
+                link = scale * load(beside + i * stride), link *= link;
+                if (i % 4 < 3 || i + 1 == size) continue;
+                UNROLL for (int n = 0; n < CUTS; ++n) {  // the minors would underflow
+                    const Pack rescale = rough_inverse(magnitude(minor[n]) + magnitude(previous[n]) + 1e-30f);
+                    minor[n] *= rescale, previous[n] *= rescale;
                 }
             }
-            low = above > rank ? x : low;
+            UNROLL for (int n = 0; n < CUTS; ++n) low = above[n] > rank ? x[n] : low;
         }
         return low * top;
     }

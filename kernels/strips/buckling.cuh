@@ -17,6 +17,7 @@ struct Buckling {
     // enough steps have brought it out. Like subpanels make a cluster of roots, and in the end any mix of them serves.
     static constexpr float EARLY_TOLERANCE = 2e-5f, SHAPE_TOLERANCE = 5e-5f, FACTOR_TOLERANCE = 3e-4f, CLUSTERED_TOLERANCE = 2e-3f;
     static constexpr int EARLY_STEPS = 48, CLUSTERED_STEPS = 120;
+    static constexpr int LOOSE_STEPS = 90;  // by then the copies of other roots are in the way
 
     struct Candidate {
         float value = 0;
@@ -39,7 +40,7 @@ struct Buckling {
         values = arena.hot<float>(lanes);
         residuals = arena.hot<float>(lanes);
         points = arena.cold<Point<double>>(section.first_point[section.strips]);
-        scratch = arena.cold<double>(lanczos.factor.scratch_doubles());
+        scratch = arena.cold<double>(lanczos.scratch_doubles());
         work = arena.cold<float>(capacity * lanes);
         ritz = arena.cold<float>((long long)MOST_MODES * capacity * lanes);
     }
@@ -48,21 +49,21 @@ struct Buckling {
     // [slot][unknown][lane], or null if not wanted; a static search finds its forces there.
     ROUTINE void solve(const Panel& panel, const Geometry* geometry, const double* springs, const Search* searches,
                        int count, const int* wanted, float* inverse_factors, float* shapes) {
-        tabulate(section, elements, panel, geometry, points);
-        lanczos.assemble(panel, points);
+        tabulate(section, elements, panel, geometry, points, false);
+        lanczos.assemble({section, elements, geometry, points}, panel, scratch);
         float local = 0;
         for (int n = 0, slot = 0, factorised = -1; n < count; slot += larger(searches[n++].modes, 1)) {
             if (!wanted[n]) continue;
             const Search search = searches[n];
-            const int column = search.restraint == COLUMN;
+            const int column = search.restraint == COLUMN && has_edges();
             if (factorised != column) {
                 const int held = int(panel.held) & (column ? HELD_ALWAYS : ~HELD_STRAIGHT);
-                lanczos.factorise(panel, points, {springs, 1, column ? HELD_CLAMPED : 0}, held, scratch);
+                lanczos.factorise(panel, {springs, 1, column ? HELD_CLAMPED : 0}, held, factorised >= 0, scratch);
                 factorised = column;
             }
             float* const shape = shapes ? shapes + (long long)slot * rows * lanes : nullptr;
             const bool follows = section.lifts && search.restraint >= CONDENSED;
-            lanczos.select(search.sigma_x, search.sigma_y, search.tau && panel.tau != 0, search.restraint != LOCAL, !follows);
+            lanczos.select(search.sigma_x, search.sigma_y && panel.sigma_y != 0, search.tau && panel.tau != 0, search.restraint != LOCAL, !follows);
             if (!search.modes) {
                 section.to_rows(shape, lanczos.residual, lanes);
                 lanczos.deflect(lanczos.residual);
@@ -71,6 +72,7 @@ struct Buckling {
             }
             const bool shaped = shape && search.sigma_x && search.sigma_y && search.tau;
             const float tolerance = shaped && search.restraint != GLOBAL ? SHAPE_TOLERANCE : FACTOR_TOLERANCE;
+            lanczos.keeps_orthogonal = shaped || search.modes > 1 || lanczos.most_steps() < lanczos.capacity;
             bool converged = true;
             settle_share(search.restraint == GLOBAL ? local : 0, [&](float share) LAMBDA {
                 if (search.restraint == GLOBAL) lanczos.between = root(share);
@@ -87,6 +89,14 @@ struct Buckling {
     }
 
   private:
+    // A wide field has none to release.
+    FUNCTION bool has_edges() const {
+        const Pattern& pattern = section.bending;
+        int marks = 0;
+        for (int row = 0; row < rows; ++row) marks |= pattern.held[pattern.condensed + row];
+        return marks;
+    }
+
     // A mode below the share `near` of the first need not converge.
     ROUTINE bool find(int modes, float tolerance, float near) {
         lanczos.start();
@@ -96,6 +106,10 @@ struct Buckling {
             const bool early = lanczos.steps < EARLY_STEPS && !near, clustered = lanczos.steps > CLUSTERED_STEPS;
             if (examine(modes, early ? EARLY_TOLERANCE : clustered ? CLUSTERED_TOLERANCE : tolerance, near)) return true;
             if (lanczos.steps == most) return most < lanczos.capacity;
+            if (!lanczos.keeps_orthogonal && lanczos.steps > LOOSE_STEPS) {
+                lanczos.keeps_orthogonal = true;
+                lanczos.start();
+            }
         }
     }
 

@@ -62,11 +62,13 @@ struct Forces {
         for (int strip = 0; strip < section.strips; ++strip) has_preload |= geometry[strip].residual[POINTS / 2] != 0;
         // Under a pressure alone, a first pass finds the compliance.
         double compliance = 1;
+        tabulate(section, elements, panel, geometry, exact, true);
+        const Strips strips{section, elements, geometry, exact};
         for (int pass = 0; pass <= pressure_alone; ++pass) {
-            tabulate(section, elements, panel, geometry, exact);
-            compliance = membrane.prepare(panel, compliance, exact, scratch);
-            factor.factorise(section, panel, exact, {given_springs, 1 / compliance, 0}, waves.factorised_orders,
-                             int(panel.held) & ~HELD_STRAIGHT, HOLD_ALL, scratch);
+            compliance = membrane.prepare(panel, compliance, strips, scratch);
+            factor.assemble(strips, panel, compliance, scratch);
+            factor.factorise(panel, {given_springs, 1 / compliance, 0}, waves.factorised_orders, int(panel.held) & ~HELD_STRAIGHT,
+                             HOLD_ALL, false, scratch);
             frames.prepare(scratch);
             team::each(rows, [&](int row) LAMBDA {
                 springs[row] = given_springs[row] / compliance, pressure[row] = panel.pressure * pressed[row] / compliance;

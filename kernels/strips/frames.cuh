@@ -25,18 +25,25 @@ struct Frames {
     // `scratch` has a double for each row and lane.
     ROUTINE void prepare(double* scratch) const {
         if (!rows) return;
-        for (int column = 0; column < rows; ++column) {
+        // The flexibility is symmetric, so each column is found from its diagonal on.
+        const int* const level_start = factor.pattern.level_start + factor.pattern.first_level;
+        team::each(2 * rows * pitch, [&](int at) LAMBDA { stiffness[at] = 0; });
+        for (int column = 0, level = 0; column < rows; ++column) {
+            level += column == level_start[level + 1] - level_start[0];
             team::grid<HalfPack>(rows, lanes, [&](int row, int lane) LAMBDA {
                 store(scratch + row * lanes + lane, double(row == column) - DoublePack{});
             });
-            factor.forward(scratch);
+            factor.forward(scratch, level);
             team::each((rows - moving) * lanes, [&](int at) LAMBDA { scratch[moving * lanes + at] = 0; });
-            factor.backward(scratch, scratch);
-            team::each(2 * pitch, [&](int item) LAMBDA {
-                const int parity = item / pitch, row = item % pitch;
-                double sum = 0;
-                for (int lane = parity; row < rows && lane < lanes; lane += 2) sum += scratch[row * lanes + lane];
-                stiffness[(parity * rows + column) * pitch + row] = row == column && sum == 0 ? 1 : sum;
+            factor.backward(scratch, scratch, level);
+            team::each(rows - column, [&](int below) LAMBDA {
+                const int row = column + below;
+                double sums[2] = {};
+                for (int lane = 0; lane < lanes; lane += 2) sums[0] += scratch[row * lanes + lane], sums[1] += scratch[row * lanes + lane + 1];
+                UNROLL for (int parity = 0; parity < 2; ++parity) {
+                    double* const own = stiffness + parity * rows * pitch;
+                    own[column * pitch + row] = own[row * pitch + column] = !below && sums[parity] == 0 ? 1 : sums[parity];
+                }
             });
         }
         invert(stiffness);

@@ -11,7 +11,7 @@ struct BucklingWaves {
 
     FUNCTION BucklingWaves(const float* table, int lanes)
         : orders(table), factorised_orders(orders + lanes), numbers(factorised_orders + lanes),
-          coupling(numbers + lanes), noise(coupling + lanes * lanes) {}
+          coupling(numbers + lanes), noise(coupling + lanes / 2 * lanes) {}
 };
 
 // The work of the nominal stresses between two bending unknowns.
@@ -35,6 +35,8 @@ struct Lanczos {
     float along = 1, across = 1;  // the shares of sigma_x and sigma_y
     float lifted = 1, between = 1;  // the weights of the last rows and of the first
     bool with_shear = false, coupled = false;
+    // Otherwise copies of a root appear once it has converged, which does no harm if only the largest is wanted.
+    bool keeps_orthogonal = true;
     int steps = 0;
 
     FUNCTION Lanczos(const Section& section, const float* table, int lanes, bool periodic, int capacity, Arena& arena)
@@ -52,17 +54,21 @@ struct Lanczos {
         basis = arena.cold<float>((capacity + 1LL) * rows * lanes);
     }
 
-    FUNCTION void factorise(const Panel& panel, const Point<double>* points, Springs springs, int held, double* scratch) {
-        factor.factorise(section, panel, points, springs, waves.factorised_orders, held, 0, scratch);
-        frames.prepare(scratch);
-        local_frames.prepare(scratch);
+    FUNCTION long long scratch_doubles() const { return factor.scratch_doubles() + frames.rows * lanes; }
+
+    // After `assemble`, with the same `scratch`.
+    FUNCTION void factorise(const Panel& panel, Springs springs, int held, bool again, double* scratch) {
+        factor.factorise(panel, springs, waves.factorised_orders, held, 0, again, scratch);
+        frames.prepare(scratch + factor.scratch_doubles());
+        local_frames.prepare(scratch + factor.scratch_doubles());
     }
 
     FUNCTION void select(bool sigma_x, bool sigma_y, bool tau, bool lifts, bool plate) {
         along = sigma_x, across = sigma_y, with_shear = tau, coupled = tau || periodic, lifted = lifts, between = plate;
     }
 
-    ROUTINE void assemble(const Panel& panel, const Point<double>* points) {
+    ROUTINE void assemble(const Strips& strips, const Panel& panel, double* scratch) {
+        factor.assemble(strips, panel, 1, scratch);
         const Lists& sources = section.geometric_sources;
         const double wave = PI / panel.length, shear_scale = panel.tau / panel.length;
         team::each(sources.count, [&](int entry) LAMBDA {
@@ -70,12 +76,17 @@ struct Lanczos {
             for (int at = sources.start[entry]; at < sources.start[entry + 1]; ++at) {
                 const Source source(sources.item[at]);
                 const int i = source.i, j = source.j;
-                for (int n = section.first_point[source.strip]; n < section.first_point[source.strip + 1]; ++n) {
-                    const Point<double>& p = points[n];
-                    along += p.area * p.sigma_x * (p.w[i] * p.w[j] + p.sway[i] * p.sway[j]);
-                    across += p.area * p.plate * p.wy[i] * p.wy[j];
-                    shear += p.area * p.plate * (p.w[i] * p.wy[j] - p.wy[i] * p.w[j]);
+                if (section.kind[source.strip] == PLATE) {
+                    const Geometry& g = strips.geometry[source.strip];
+                    const Overlaps& own = strips.elements[PLATE].overlaps[i][j];
+                    const double scale = strips.plate_scale(source), inverse = 1 / g.half_width;
+                    along += scale * ((panel.sigma_x + panel.gradient * g.y) * own.values + panel.gradient * g.y_slope * own.tilted);
+                    across += scale * inverse * inverse * own.slopes;
+                    shear += scale * inverse * own.twisted;
+                    continue;
                 }
+                for (const Point<double>* p = strips.first(source.strip); p < strips.first(source.strip + 1); ++p)
+                    along += p->area * p->sigma_x * (p->w[i] * p->w[j] + p->sway[i] * p->sway[j]);
             }
             geometric[entry] = {float(along * wave * wave), float(across * panel.sigma_y), float(shear * shear_scale)};
         });
@@ -89,11 +100,13 @@ struct Lanczos {
     // Weights the two parts of scaled unknowns, and holds them at the frames.
     ROUTINE void restrain(float* x) const {
         const int local = (rows - section.lifts) * lanes;
-        if (lifted == between) return frames.hold(x);
+        const float first = between, last = lifted;
+        if (first == last) return frames.hold(x);
+        if (!periodic) return team::packs(rows * lanes, [&](int at) LAMBDA { store(x + at, (at < local ? first : last) * load(x + at)); });
         team::packs(rows * lanes, [&](int at) LAMBDA { store(sheared + at, at < local ? load(x + at) : Pack{}); });
         local_frames.hold(sheared);
-        if (lifted) frames.hold(x);
-        team::packs(rows * lanes, [&](int at) LAMBDA { store(x + at, lifted * load(x + at) + (between - lifted) * load(sheared + at)); });
+        if (last) frames.hold(x);
+        team::packs(rows * lanes, [&](int at) LAMBDA { store(x + at, last * load(x + at) + (first - last) * load(sheared + at)); });
     }
 
     // From forces to their deflection.
@@ -115,64 +128,85 @@ struct Lanczos {
 
     ROUTINE void advance() {
         const float* current = vector(steps);
-        team::packs(rows * lanes, [&](int at) LAMBDA { store(shape + at, load(current + at)); });
-        restrain(shape);
-        factor.backward(shape, shape);
+        const bool restrained = periodic || lifted != between;
+        if (restrained) {
+            float* const copy = shape;
+            team::packs(rows * lanes, [&](int at) LAMBDA { store(copy + at, load(current + at)); });
+            restrain(copy);
+        }
+        factor.backward(restrained ? shape : current, shape);
         apply_geometric();
         factor.forward(residual);
-        restrain(residual);
+        if (restrained) restrain(residual);
         // The three-term recurrence, then one pass over the whole basis for what rounding has left.
-        orthogonalise(residual, larger(steps - 1, 0));
+        orthogonalise(larger(steps - 1, 0));
         team::packs(lanes, [&](int lane) LAMBDA {
             store(diagonal + steps * lanes + lane, load(weights + steps * lanes + lane));
         });
-        orthogonalise(residual, 0);
+        if (keeps_orthogonal) orthogonalise(0);
         ++steps;
         normalise(beside + (steps - 1) * lanes, splat(1e-10f));
     }
 
   private:
-    FUNCTION void apply_geometric() {
-        const Lists& columns = section.geometric_columns;
-        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
+    template <bool Across, bool Shear> FUNCTION void apply_direct() {
+        const int *const starts = section.geometric_columns.start, *const columns = section.geometric_columns.item;
+        const Geometric* const work = geometric;
+        const float *const from = shape, x_share = along, y_share = across;
+        float *const into = residual, *const shear_into = sheared;
+        const int stride = lanes;
+        team::grid(rows, stride, [&](int row, int lane) LAMBDA {
             Pack by_x{}, by_y{}, shear{};
-            for (int at = columns.start[row]; at < columns.start[row + 1]; ++at) {
-                const Pack x = load(shape + columns.item[at] * lanes + lane);
-                by_x += geometric[at].along * x;
-                by_y += geometric[at].across * x;
-                shear += geometric[at].shear * x;
+            for (int at = starts[row], end = starts[row + 1]; at < end; ++at) {
+                const Pack x = load(from + columns[at] * stride + lane);
+                by_x += work[at].along * x;
+                if (Across) by_y += work[at].across * x;
+                if (Shear) shear += work[at].shear * x;
             }
             const Pack order = load(waves.orders + lane);
-            store(residual + row * lanes + lane, along * order * order * by_x + across * by_y);
-            store(sheared + row * lanes + lane, shear);
-        });
-        if (!with_shear) return;
-        constexpr int BLOCK = 4;
-        team::grid((rows + BLOCK - 1) / BLOCK, lanes, [&](int block, int lane) LAMBDA {
-            Pack sum[2][BLOCK] = {};
-            const float* from[BLOCK];
-            UNROLL for (int r = 0; r < BLOCK; ++r) from[r] = sheared + smaller(block * BLOCK + r, rows - 1) * lanes;
-            for (int n = 0; n < lanes; n += 2)
-                UNROLL for (int odd = 0; odd < 2; ++odd) {
-                    const Pack coupling = load(waves.coupling + (n + odd) * lanes + lane);
-                    UNROLL for (int r = 0; r < BLOCK; ++r) sum[odd][r] += from[r][n + odd] * coupling;
-                }
-            UNROLL for (int r = 0; r < BLOCK; ++r)
-                if (block * BLOCK + r < rows) add_to(residual + (block * BLOCK + r) * lanes + lane, sum[0][r] + sum[1][r]);
+            store(into + row * stride + lane, x_share * order * order * by_x + y_share * by_y);
+            if (Shear) store(shear_into + row * stride + lane, shear);
         });
     }
 
-    // into[v][lane] = x . (the v-th of `vectors` vectors), lane by lane or over all lanes.
-    FUNCTION void project(const float* x, const float* onto, int vectors, float* into) const {
-        const int size = rows * lanes, stride = lanes;
-        team::grid(vectors, stride, [&](int v, int lane) LAMBDA {
-            const float* other = onto + (long long)v * size;
-            Pack sum{}, second{};
-            for (int at = lane; at < size; at += stride) {
-                sum += load(x + at) * load(other + at);
-                exchange(sum, second);
+    ROUTINE void apply_geometric() {
+        if (with_shear) apply_direct<true, true>();
+        else if (across) apply_direct<true, false>();
+        else apply_direct<false, false>();
+        if (!with_shear) return;
+        // Shear joins even harmonics to odd ones, or in continuous spans each to its own kind.
+        constexpr int BLOCK = 8;
+        const int stride = lanes, count = rows;
+        const float* const coupling = waves.coupling;
+        team::grid<Pairs>((count + BLOCK - 1) / BLOCK, stride, [&](int block, int lane) LAMBDA {
+            Pairs sum[BLOCK] = {};
+            const float* from[BLOCK];
+            UNROLL for (int r = 0; r < BLOCK; ++r) from[r] = sheared + smaller(block * BLOCK + r, count - 1) * stride;
+            for (int pair = 0; pair < stride / 2; ++pair) {
+                const Pairs shares = load<Pairs>(coupling + pair * stride + lane);
+                UNROLL for (int r = 0; r < BLOCK; ++r) sum[r] = sum[r] + repeated_pair(from[r] + 2 * pair) * shares;
             }
-            store(into + v * stride + lane, sum + second);
+            UNROLL for (int r = 0; r < BLOCK; ++r)
+                if (block * BLOCK + r < count) add_to(residual + (block * BLOCK + r) * stride + lane, periodic ? sum[r] : swapped(sum[r]));
+        });
+    }
+
+    // into[v][lane] = residual . (the v-th of `vectors` vectors), lane by lane or over all lanes.
+    FUNCTION void project(const float* onto, int vectors, float* into) const {
+        const int size = rows * lanes, stride = lanes;
+        const float* const x = residual;
+        team::in_groups(vectors, stride, [&](auto group, int first, int lane) LAMBDA {
+            constexpr int COUNT = decltype(group)::count, CHAINS = COUNT < 4 ? 2 : 1;  // two hide the adder's latency
+            const float* const other = onto + (long long)first * size;
+            Pack sums[CHAINS][COUNT] = {};
+            for (int at = lane; at < size; at += stride) {
+                const Pack own = load(x + at);
+                UNROLL for (int v = 0; v < COUNT; ++v) {
+                    sums[0][v] += own * load(other + v * size + at);
+                    exchange(sums[0][v], sums[CHAINS - 1][v]);
+                }
+            }
+            UNROLL for (int v = 0; v < COUNT; ++v) store(into + (first + v) * stride + lane, CHAINS > 1 ? sums[0][v] + sums[CHAINS - 1][v] : sums[0][v]);
         });
         if (!coupled) return;
         team::each(vectors, [&](int v) LAMBDA {
@@ -183,37 +217,30 @@ struct Lanczos {
         });
     }
 
-    FUNCTION void orthogonalise(float* x, int oldest) const {
-        const int stride = lanes;
-        const long long size = rows * stride;
+    ROUTINE void orthogonalise(int oldest) const {
+        const int stride = lanes, size = rows * stride;
         team::in_pieces(steps + 1 - oldest, VECTORS_AT_ONCE, [&](int first, int count) LAMBDA {
             const float* const own = vector(oldest + first);
             float* const shares = weights + (oldest + first) * stride;
-            project(x, own, count, shares);
-            team::grid(rows, stride, [&](int row, int lane) LAMBDA {
-                const int at = row * stride + lane;
-                Pack sum{}, second{};
-                for (int v = 0; v < count; ++v) {
-                    sum += load(shares + v * stride + lane) * load(own + v * size + at);
-                    exchange(sum, second);
-                }
-                add_to(x + at, -(sum + second));
-            });
+            project(own, count, shares);
+            team::subtract_combination(residual, own, shares, count, size, stride);
         });
     }
 
     // The residual becomes the next basis vector. A lane that has run out of directions goes on with zeros.
     FUNCTION void normalise(float* lengths, Pack exhausted) const {
         float* next = vector(steps);
-        project(residual, residual, 1, lengths);
+        project(residual, 1, lengths);
         team::packs(lanes, [&](int lane) LAMBDA {
             const Pack squared = load(lengths + lane), scale = steps ? load(diagonal + lane) : Pack{};
             const Pack inverse = squared > exhausted * scale * scale + 1e-30f ? inverse_root(squared) : Pack{};
             store(lengths + lane, squared * inverse);
             store(shape + lane, inverse);
         });
-        team::grid(rows, lanes, [&](int row, int lane) LAMBDA {
-            store(next + row * lanes + lane, load(residual + row * lanes + lane) * load(shape + lane));
+        const float *const x = residual, *const inverse = shape;
+        const int stride = lanes;
+        team::grid(rows, stride, [&](int row, int lane) LAMBDA {
+            store(next + row * stride + lane, load(x + row * stride + lane) * load(inverse + lane));
         });
     }
 };

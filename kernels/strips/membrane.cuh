@@ -39,9 +39,10 @@ struct Membrane {
 
     FUNCTION int field_size() const { return field_rows * waves.stations; }
 
-    // Divides the areas in `exact` by a compliance, and returns it: that with which the flat elastic panel shortens by
+    // Divides the areas by a compliance, and returns it: that with which the flat elastic panel shortens by
     // its load factor, or with no load in the plane the one given.
-    ROUTINE double prepare(const Panel& panel, double given, Point<double>* exact, double* scratch) {
+    ROUTINE double prepare(const Panel& panel, double given, const Strips& strips, double* scratch) {
+        const Point<double>* const exact = strips.points;
         const int count = section.first_point[section.strips];
         const bool turns = panel.outstand != panel.outstand;
         const double nu = panel.poisson, slope = turns ? 0 : panel.outstand;
@@ -70,13 +71,14 @@ struct Membrane {
         modulus = panel.modulus, poisson = nu, wave = PI / panel.length, tilt = slope, centroid = moment / area;
         team::barrier();
         team::each(count, [&](int n) LAMBDA {
-            exact[n].area /= compliance;
             const double* from = reinterpret_cast<const double*>(exact + n);
             float* to = reinterpret_cast<float*>(points + n);
             for (unsigned i = 0; i < sizeof(Point<float>) / sizeof(float); ++i) to[i] = from[i];
+            points[n].area = exact[n].area / compliance;
         });
         const int held_uniform = waves.periodic ? HELD_UNIFORM : HELD_UNIFORM | HELD_BETWEEN_ENDS;
-        factor.factorise(section, panel, exact, {}, waves.orders, int(panel.held), held_uniform, scratch);
+        factor.assemble(strips, panel, compliance, scratch);
+        factor.factorise(panel, {}, waves.orders, int(panel.held), held_uniform, false, scratch);
 
         const int stations = waves.stations, pitch = field_size();
         const float shear_stress = unit[3] * modulus / (2 + 2 * poisson);

@@ -6,7 +6,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from platesweep.kernels.arrays import LANES, Flags, Floats, Ints
-from platesweep.kernels.strips.elements import ELEMENTS, Q_SLOTS, SLIP, WARP, Kind, quadrature
+from platesweep.kernels.strips.elements import ELEMENTS, Q_SLOTS, SLIP, WARP, Kind, Quadrature, quadrature
 from platesweep.kernels.strips.elimination import eliminate, factor_lists, ragged
 from platesweep.kernels.strips.section import Section
 from platesweep.kernels.strips.waves import Waves
@@ -23,8 +23,19 @@ class Plan:
 @cache
 def element_tables() -> Floats:
     """The kernels' `Element` for each kind of strip."""
-    rules = map(quadrature, Kind)
-    return np.concatenate([table.ravel() for r in rules for table in (r.xi, r.weight, r.w, r.u, r.v)])
+    return np.concatenate([table.ravel() for kind in Kind for table in _element(quadrature(kind))])
+
+
+def _element(rule: Quadrature) -> list[Floats]:
+    def overlap(left: Floats, right: Floats) -> Floats:
+        return np.asarray(left.T * rule.weight @ right)
+
+    (u, du), (v, dv), (w, dw, ddw) = rule.u, rule.v, rule.w
+    stretch, shear = np.hstack([u, dv]), np.hstack([du, v])
+    crossed, twisted = overlap(w, ddw), overlap(w, dw)
+    direct = overlap(w, w), overlap(w * rule.xi[:, None], w), overlap(dw, dw), overlap(ddw, ddw)
+    overlaps = np.stack([*direct, crossed + crossed.T, twisted - twisted.T], axis=2)
+    return [*vars(rule).values(), overlap(stretch, stretch), overlap(shear, shear), overlaps]
 
 
 @lru_cache(maxsize=32)
@@ -32,7 +43,9 @@ def buckling_waves(waves: Waves) -> Floats:
     """The kernels' `BucklingWaves`."""
     noise = np.random.default_rng(0).uniform(0.5, 1.5, len(waves) + NOISE_OFFSETS)
     noise *= np.random.default_rng(1).choice([-1, 1], len(noise))
-    return _flat(waves.orders, waves.factorised_orders, np.arange(len(waves)), waves.shear_coupling.T, noise)
+    lanes = np.arange(len(waves))
+    coupling = waves.shear_coupling[lanes ^ (not waves.periodic), lanes[::2, None] + lanes % 2]
+    return _flat(waves.orders, waves.factorised_orders, lanes, coupling, noise)
 
 
 @lru_cache(maxsize=32)

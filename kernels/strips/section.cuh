@@ -25,9 +25,17 @@ template <class F> FUNCTION void with_sizes(int kind, int slots, F body) {
     else body(Sizes<5, Q_SLOTS, 4, 6, false>{});
 }
 
+// Of two deflection functions f and g: f g, xi f g, f' g', f'' g'', f g'' + f'' g, and f g' - f' g.
+struct Overlaps {
+    double values, tilted, slopes, curvatures, crossed, twisted;
+};
+
 struct Element {
     double xi[POINTS], weight[POINTS];
     double w[3][POINTS][W_FUNCTIONS], u[2][POINTS][U_SLOTS], v[2][POINTS][V_SLOTS];
+    // Integrals over xi. In the plane: of u and dv in pairs, and of du and v.
+    double stretch[MEMBRANE_SLOTS][MEMBRANE_SLOTS], shear[MEMBRANE_SLOTS][MEMBRANE_SLOTS];
+    Overlaps overlaps[W_FUNCTIONS][W_FUNCTIONS];
 };
 
 struct Panel {
@@ -136,11 +144,26 @@ template <class Real> struct Point {
     Real gauged;  // the point's share of the width over which plastic strain is averaged
 };
 
+// One panel's strips. A plate's unknowns are its element's functions, scaled, so its integrals need no points.
+struct Strips {
+    const Section& section;
+    const Element* elements;
+    const Geometry* geometry;
+    const Point<double>* points;
+
+    FUNCTION const Point<double>* first(int strip) const { return points + section.first_point[strip]; }
+    FUNCTION double plate_scale(const Source& source) const {
+        const Geometry& g = geometry[source.strip];
+        return g.half_width * g.thickness * g.transform[source.i][source.i] * g.transform[source.j][source.j];
+    }
+};
+
 ROUTINE void tabulate(const Section& section, const Element* elements, const Panel& panel,
-                      const Geometry* geometry, Point<double>* points) {
+                      const Geometry* geometry, Point<double>* points, bool with_plate) {
     team::each(section.strips * POINTS, [&](int item) LAMBDA {
         const int strip = item / POINTS, p = item % POINTS;
         if (section.first_point[strip] + p >= section.first_point[strip + 1]) return;
+        if (!with_plate && section.kind[strip] == PLATE) return;
         const Element& element = elements[section.kind[strip]];
         const Geometry& g = geometry[strip];
         const double inverse = 1 / g.half_width;

@@ -31,7 +31,7 @@ def device(backend):
     return device_for(backend, "strips")
 
 
-def buckle(on, count, harmonics=16, wanted=(True, True)):
+def buckle(on, count, harmonics=96, wanted=(True, True)):
     """The lowest mode of some plates on one mesh, sought twice."""
     panels = Panels.of(a=np.linspace(900, 1400, count), b=1000, t=10, fy=355, sigma_x=1)
     ((_, model),) = Strips(on).models(panels, Reach(*np.ones((2, count))))
@@ -47,7 +47,7 @@ def blocks_to_buckle(cupy, count):
     return [launch.blocks for launch in cupy.launches if launch.kernel == "buckling"]
 
 
-def recorded(count, harmonics=16):
+def recorded(count, harmonics=96):
     """A launch of `buckle` that has not run."""
     launches = []
     with np.errstate(invalid="ignore"):
@@ -63,7 +63,7 @@ def launch():
 @pytest.fixture
 def team_bytes(emulator, plug_in, launch):
     """The workspace of one plate, with no shared memory."""
-    cupy = plug_in(emulator, memory=1 << 15, **NO_SHARED)
+    cupy = plug_in(emulator, memory=1 << 16, **NO_SHARED)
     with pytest.raises(MemoryError):
         cuda.Cuda().run(launch)
     return cupy.refused[-1]
