@@ -27,20 +27,20 @@ class Rows:
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
-    def _columns(self) -> dict[str, Any]:
+    def columns(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.__dataclass_fields__}
 
     def __len__(self) -> int:
         return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def take(self, rows: Selection) -> Self:
-        columns = self._columns().items()
+        columns = self.columns().items()
         return type(self)(
             **{name: each.take(rows) if isinstance(each, Rows) else each[rows] for name, each in columns}
         )
 
     def put(self, rows: Selection, other: Self) -> None:
-        for name, column in self._columns().items():
+        for name, column in self.columns().items():
             if isinstance(column, Rows):
                 column.put(rows, getattr(other, name))
             else:

@@ -7,9 +7,8 @@ A shape is a vector of a model's own unknowns, which the analysis only scales an
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
+from itertools import accumulate
 from typing import NamedTuple, Protocol, Self
-
-import numpy as np
 
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
@@ -165,6 +164,6 @@ class Discretisation(Protocol):
         """Rough seconds of one core for buckling or for one path, and a key that equal meshes share."""
 
 
-def slots_of(searches: list[Search]) -> Ints:
+def slots_of(searches: list[Search]) -> list[int]:
     """Each search's first slot, and the count."""
-    return np.cumsum([0, *(max(search.modes, 1) for search in searches)])
+    return [0, *accumulate(max(search.modes, 1) for search in searches)]

@@ -29,6 +29,8 @@ def choose(panels: Panels) -> Ints:
     """Each panel's discretisation, counted from 1; 0 if none takes it."""
     chosen, present = np.zeros(len(panels), np.int8), features(panels)
     for number, kind in enumerate(_KINDS, 1):
+        if chosen.all():
+            break
         each = kind(None)
         refused = np.any([flags for name, flags in present.items() if name not in each.takes], axis=0)
         asked = (panels.discretisation == "auto") | (panels.discretisation == each.name)
@@ -38,8 +40,9 @@ def choose(panels: Panels) -> Ints:
 
 def screened(panels: Panels, chosen: Ints) -> tuple[Ints, Ints]:
     """`chosen` without the panels whose outcome is known already, and the outcomes."""
-    causes = [chosen == 0, is_mechanism(panels), has_slivers(panels)]
-    outcome = np.select(causes, [Outcome.NOT_TAKEN, Outcome.MECHANISM, Outcome.OUT_OF_SCOPE], Outcome.OK)
+    outcome = np.where(has_slivers(panels), Outcome.OUT_OF_SCOPE, Outcome.OK)
+    outcome[is_mechanism(panels)] = Outcome.MECHANISM
+    outcome[chosen == 0] = Outcome.NOT_TAKEN
     return np.where(outcome == Outcome.OK, chosen, 0), outcome
 
 

@@ -202,7 +202,7 @@ def _trace_again(
     path = Paths(*(column[each, weakest] for column in vars(paths).values()))
     error = mesh_error(model, path, before, shapes.shape[2] / contenders.unknowns, level)
 
-    # A step can leap over a snap to a stronger branch, so a path that has lost its lead by far gets another try.
+    # A step can leap over a snap to a stronger branch, so a path that loses its lead by far is tried again.
     leapt = (weakest > 0) & (paths.peak[:, 0] > LEAP * before)
     error = np.maximum(error, (LEAP - 1) / 2 * leapt)
     staying = all_contend(model.panels, level + 1)
@@ -218,8 +218,7 @@ def _trace_again(
     rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
     strained = path.end == PathEnd.PLASTIC_STRAIN
     rests_on_a_fold |= strained & gains_over(model.panels, path.peak, path.first_peak, OWN_GAIN)
-    causes = [path.end == UNLOADED, path.end == PathEnd.NONE, (error > WORST_ERROR) | rests_on_a_fold]
-    outcome = np.select(
-        causes, [Outcome.FAILS_UNLOADED, Outcome.NOT_CONVERGED, Outcome.UNRESOLVED], Outcome.OK
-    )
+    outcome = np.where((error > WORST_ERROR) | rests_on_a_fold, Outcome.UNRESOLVED, Outcome.OK)
+    outcome[path.end == PathEnd.NONE] = Outcome.NOT_CONVERGED
+    outcome[path.end == UNLOADED] = Outcome.FAILS_UNLOADED
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)

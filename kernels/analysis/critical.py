@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from itertools import pairwise, starmap
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -81,19 +82,41 @@ def find_critical(
         rows, panels, reach = rows[again], panels.take(again), reach.take(again)
 
 
-def _under(panels: Panels, stresses: tuple[int, int, int]) -> Panels:
-    if stresses == ALL_STRESSES:
-        return panels
-    kept: dict[str, Any] = {
-        name: getattr(panels, name) * on for name, on in zip(_STRESSES, stresses, strict=True)
+class _Load(NamedTuple):
+    """Some of the panels' stresses, in MPa."""
+
+    compression: Floats  # the largest principal one
+    longitudinal: Floats
+    yielding: Floats  # the factor
+    sheared: Flags | bool
+
+
+def _loads(p: Panels) -> dict[tuple[int, int, int], _Load]:
+    along, shear, none = longitudinal_compression(p), np.abs(p.tau), np.zeros(len(p))
+    across = np.maximum(np.maximum(p.sigma_y, p.sigma_y * p.psi_y), 0)
+    with np.errstate(divide="ignore"):
+        by_x, by_y, by_tau = p.fy / np.abs(
+            [
+                p.sigma_x * np.maximum(np.abs(p.psi_x), 1),
+                p.sigma_y * np.maximum(np.abs(p.psi_y), 1),
+                3**0.5 * shear,
+            ]
+        )
+    return {
+        ALL_STRESSES: _Load(principal_compression(p), along, yield_factor(p), shear > 0),
+        _ALONE["alpha_cr_x"]: _Load(along, along, by_x, False),
+        _ALONE["alpha_cr_y"]: _Load(across, none, by_y, False),
+        _ALONE["alpha_cr_tau"]: _Load(shear, none, by_tau, True),
     }
-    return replace(panels, patch=replace(panels.patch, force=0 * panels.patch.force), **kept)
 
 
-def _as_column(panels: Panels) -> Panels:
+def _falls_as_column(panels: Panels) -> Flags:
     edges, long = panels.edges, np.arange(4) >= 2
+    if not edges.free[:, :2].any():
+        return np.zeros(len(panels), bool)
     extent = np.where(long, 0, edges.start), np.where(long, np.inf, edges.stop)
-    return replace(panels, edges=Edges(np.where(long, "free", edges.support), edges.spring * ~long, *extent))
+    released = Edges(np.where(long, "free", edges.support), edges.spring * ~long, *extent)
+    return is_mechanism(replace(panels, edges=released))
 
 
 def _searches(model: Model, shaped: bool, every_factor: bool) -> dict[str, Search]:
@@ -118,39 +141,41 @@ def _search(
 ) -> tuple[Buckled, Reach]:
     """And the reach that the modes found need."""
     panels, searches = model.panels, _searches(model, shaped, every_factor)
-    loads = {search.stresses: _under(panels, search.stresses) for search in searches.values()}
-    compression = {stresses: principal_compression(each) for stresses, each in loads.items()}
+    loads = _loads(panels)
+    compressed = {stresses: each.compression > 0 for stresses, each in loads.items()}
     lone = sum(getattr(panels, name) != 0 for name in _STRESSES) + (panels.patch.force != 0) == 1
     wanted = {
-        name: ((compression[search.stresses] > 0) & ~(lone & (name in _ALONE))) | (not search.modes)
+        name: compressed[search.stresses] & ~lone
+        if name in _ALONE
+        else compressed[search.stresses] | (not search.modes)
         for name, search in searches.items()
     }
-    falls = is_mechanism(_as_column(panels))
+    falls = _falls_as_column(panels)
     if every_factor:
         wanted["alpha_cr_column"] &= ~falls
     static = [name for name, search in searches.items() if not search.modes]
     pressures = pattern_pressures(model, static) if shaped else None
-    found = model.buckle(list(searches.values()), np.stack(list(wanted.values()), axis=1), pressures)
-    yielding, bounds = yield_factor(panels)[:, None], slots_of(list(searches.values()))[1:-1]
+    found = model.buckle(list(searches.values()), np.array(list(wanted.values())).T, pressures)
     with np.errstate(divide="ignore"):
-        all_factors = yielding / np.where(found.inverse_factors < ROUNDING, 0, found.inverse_factors)
-    factors: dict[str, Floats] = dict(zip(searches, np.split(all_factors, bounds, axis=1), strict=True))
-    shapes = dict(zip(searches, np.split(found.shapes, bounds, axis=1), strict=True))
+        inverse = np.where(found.inverse_factors < ROUNDING, 0, found.inverse_factors)
+        all_factors = yield_factor(panels)[:, None] / inverse
+    slots = dict(zip(searches, starmap(slice, pairwise(slots_of(list(searches.values())))), strict=True))
+    factors: dict[str, Floats] = {name: all_factors[:, own] for name, own in slots.items()}
+    shapes = {name: found.shapes[:, own] for name, own in slots.items()}
 
-    furthest, reaches = discretisation.furthest_reach(panels), {}
+    furthest, needed = discretisation.furthest_reach(panels), np.zeros((2, len(panels)))
     for name in (name for name in _RESOLVED if name in searches and wanted[name].any()):
-        stresses = searches[name].stresses
-        reaches[name] = _drop_remote(
-            factors[name], wanted[name], loads[stresses], compression[stresses], furthest
-        )
+        load = loads[searches[name].stresses]
+        highest = _drop_remote(factors[name], wanted[name], load, panels.fy, furthest)
+        needed = np.maximum(needed, highest * [load.compression, load.longitudinal])
     lowest = factors["alpha_cr_modes"]
     factors.setdefault("alpha_cr_local", lowest)
     shapes.setdefault("alpha_cr_local", shapes["alpha_cr_modes"])
     for name in factors.keys() & _ALONE.keys():
-        alone = lone & (compression[_ALONE[name]] > 0)
+        alone = lone & compressed[_ALONE[name]]
         factors[name] = np.where(alone[:, None], lowest[:, :1], factors[name])
     if every_factor:
-        factors["alpha_cr_column"][falls & (compression[_ALONE["alpha_cr_x"]] > 0)] = 0
+        factors["alpha_cr_column"][falls & compressed[_ALONE["alpha_cr_x"]]] = 0
     if "alpha_cr_global" in factors:  # it cannot be lower, but for rounding
         factors["alpha_cr_global"] = np.maximum(factors["alpha_cr_global"], lowest[:, :1])
     for name in ("alpha_cr_modes", "alpha_cr_local", "alpha_cr_global", "more_modes"):
@@ -159,20 +184,16 @@ def _search(
 
     highest = np.hstack([lowest, factors["alpha_cr_local"]])
     highest = np.where(np.isfinite(highest), highest, 0).max(axis=1)
-    own = Reach(highest * compression[ALL_STRESSES], highest * longitudinal_compression(panels))
-    needed = np.max([np.zeros((2, len(panels))), *reaches.values()], axis=0)
+    own = Reach(highest * principal_compression(panels), highest * longitudinal_compression(panels))
     return Buckled(rows, model, factors, shapes, own), Reach(*needed)
 
 
-def _drop_remote(
-    factors: Floats, wanted: Flags, loaded: Panels, compression: Floats, furthest: Floats
-) -> Floats:
-    """Set the modes that are not worth resolving to inf. Returns the reach that the others need."""
+def _drop_remote(factors: Floats, wanted: Flags, load: _Load, fy: Floats, furthest: Floats) -> Floats:
+    """Set the modes that are not worth resolving to inf. Returns the factor that the mesh must resolve."""
     with np.errstate(all="ignore"):
-        yielding = yield_factor(loaded)
-        taut = (loaded.tau != 0) & (compression * yielding < TAUT * loaded.fy)
-        useful = np.where(taut, REMOTE * yielding, np.maximum(REMOTE * yielding, furthest / compression))
+        taut, remote = load.sheared & (load.compression * load.yielding < TAUT * fy), REMOTE * load.yielding
+        useful = np.where(taut, remote, np.maximum(remote, furthest / load.compression))
         factors[taut[:, None] & np.isnan(factors)] = np.inf
-        needed = np.where(wanted, np.nan_to_num(np.minimum(factors.max(axis=1), useful)), 0)
+        highest = np.minimum(factors.max(axis=1), useful)
         factors[factors > useful[:, None]] = np.inf
-    return np.asarray(needed * [compression, longitudinal_compression(loaded)])
+    return np.where(wanted & np.isfinite(highest), highest, 0)

@@ -11,7 +11,7 @@ from platesweep.kernels.analysis.patterns import (
     ACROSS_PATTERNS,
     BOW_PATTERNS,
     LOCAL_PATTERNS,
-    Gaps,
+    gaps_across,
     gauge_lengths,
     repeats,
 )
@@ -37,10 +37,10 @@ PATTERN_SEED = 0.1
 NEAR, NEAR_BOW, REMOTE_BOW, ALIKE = (1.4, 1.8), (1.4, 2.4), (2.6, 3.3), 0.997
 NET_LIFT = 0.36, 0.55  # over the gross: it is at most a third with several half-waves across, and 1 with one
 FEW_STIFFENERS = 3
-# A plain plate's low modes also enter at this share of the amplitude, however short their waves. The first mode
-# beyond those reported fades out by this ratio to the last of them, and before the next can take its place.
-LOW_MODE_SHARE, NEAR_NEXT, COVERED = 0.75, (1, 1.25), 0.99
-LOW_MODES = MODES + 1
+# A plain plate's low modes also enter at this share of the amplitude, however short their waves, which keeps
+# its strength within 10% of theirs. The first beyond those reported fades out between these ratios to the
+# last of them, and before the next can take its place. A member with this cosine stands for a smaller mode.
+LOW_MODES, LOW_MODE_SHARE, NEAR_NEXT, COVERING = MODES + 1, 0.75, (1, 1.25), 0.99
 
 
 def choice(wanted: Flags, local: Ints | int, sign: Ints | int, bow: Ints | int, leader: Ints | int) -> Ints:
@@ -62,9 +62,11 @@ class Chosen(NamedTuple):
 
     @classmethod
     def of(cls, choices: Ints) -> "Chosen":
-        return cls(
-            choices >= 0, choices % 64 // 2, choices % 2 * 2 - 1, choices // 192 - 1, choices // 64 % 3
-        )
+        return cls(choices >= 0, *_PARTS[:, choices])
+
+
+_NUMBERS = np.append(np.arange(192 * (1 + 2 * (len(BOW_PATTERNS) + MODES))), -1)
+_PARTS = np.array([_NUMBERS % 64 // 2, _NUMBERS % 2 * 2 - 1, _NUMBERS // 192 - 1, _NUMBERS // 64 % 3])
 
 
 @dataclass(frozen=True)
@@ -135,14 +137,20 @@ def unit_modes(buckled: Buckled, count: int = MODES) -> tuple[Floats, Flags]:
     ) & (moved.lift > 0)
 
 
+def _widths(axis: Axis) -> Floats:
+    """That each point stands for."""
+    steps = axis.points[:, 1:] - axis.points[:, :-1]
+    return np.concatenate([steps[:, :1], (steps[:, :-1] + steps[:, 1:]) / 2, steps[:, -1:]], axis=1)
+
+
 @once_for_each
 def _lifting(model: Model) -> tuple[Floats, Floats, Floats]:
     """Weights along x, and across for a local shape and for a bow."""
     x, y = model.axes()
-    along = np.exp(-np.abs(x.points / model.panels.a[:, None] - 0.47) * 12) * np.gradient(x.points, axis=1)
-    across = np.exp(-1.3 * y.points / y.lines[:, -1:]) * np.gradient(y.points, axis=1)
+    along = np.exp(-np.abs(x.points / model.panels.a[:, None] - 0.47) * 12) * _widths(x)
+    across = np.exp(-1.3 * y.points / y.lines[:, -1:]) * _widths(y)
     # Not a sine in each subpanel, which would leave the sign of three half-waves across to rounding.
-    alternating = across * (-1) ** Gaps.of(y).number
+    alternating = across * (-1) ** gaps_across(model).number
     along, local, bow = (each.astype(np.float32) for each in (along, alternating, across))
     return along[:, None, :, None], local[:, None, None], bow[:, None, None]
 
@@ -248,7 +256,7 @@ def _with_low_modes(
     flat = buckled.model.plate_deflections(shapes).amplitudes.reshape(*shapes.shape[:2], -1)
     norms = np.linalg.norm(flat, axis=2)
     own, others = norms[:, count:, None], norms[:, None, :count]
-    alike = np.abs(flat[:, count:] @ flat[:, :count].swapaxes(1, 2)) >= COVERED * own * others
+    alike = np.abs(flat[:, count:] @ flat[:, :count].swapaxes(1, 2)) >= COVERING * own * others
     covered = (alike & (others >= own) & members[:, None]).any(axis=2)
     return shapes, np.hstack([members, (near > 0) & ~covered])
 
@@ -287,9 +295,9 @@ def _scale(amplitude: Floats, size: Floats, half_wave: Floats, gauge: Floats) ->
     )
 
 
-def _waviness(y: Axis, plate: Floats) -> Floats:
+def _waviness(model: Model, plate: Floats) -> Floats:
     """Of [panel, shape, y, x]: 1 with several half-waves across a subpanel, and nearly 0 with one."""
-    widths, gap = np.gradient(y.points, axis=1).astype(np.float32), Gaps.of(y).number
+    widths, gap = _widths(model.axes()[1]).astype(np.float32), gaps_across(model).number
     by_gap = widths[:, None] * (gap[:, None] == np.arange(gap.max() + 1)[:, None])
     net = np.abs(by_gap[:, None] @ plate).sum(axis=(2, 3))
     gross = (widths[:, None, None] @ np.abs(plate)).sum(axis=(2, 3))
@@ -340,7 +348,7 @@ def _members(
         steepest = (np.abs(np.diff(plate, axis=2)).max(axis=3) / steps).max(axis=2)
         across[:, wavy] = np.pi * moved.plate[:, wavy] / np.maximum(steepest, 1e-30)
         if count and not bows:
-            across[:, len(fixed) :] /= _waviness(y, plate[:, -count:])
+            across[:, len(fixed) :] /= _waviness(model, plate[:, -count:])
     mean = (values @ terms.mean(axis=1)).mean(axis=2)
     one_sided = np.abs(mean) > 0.05 * norms * np.sqrt((terms[0] ** 2).mean() / values.shape[2])
     shapes *= _signs(model, deflections, bows=bows)[..., None]

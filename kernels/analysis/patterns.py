@@ -31,12 +31,18 @@ class Gaps(NamedTuple):
     @classmethod
     def of(cls, axis: Axis) -> "Gaps":
         number = (axis.points[:, :, None] > axis.lines[:, None, 1:-1]).sum(axis=2)
-        start, end = (np.take_along_axis(axis.lines, number + n, axis=1) for n in (0, 1))
+        rows = np.arange(len(number))[:, None]
+        start, end = axis.lines[rows, number], axis.lines[rows, number + 1]
         return cls(number, end - start, (axis.points - start) / (end - start))
 
     def waves(self, count: Floats | int) -> Floats:
         """A sine with `count` half-waves in each gap, which runs on through the lines."""
         return np.asarray(np.sin(np.pi * count * (self.number + self.share)))
+
+
+@once_for_each
+def gaps_across(model: Model) -> Gaps:
+    return Gaps.of(model.axes()[1])
 
 
 @once_for_each
@@ -90,6 +96,7 @@ def _weakest_along(model: Model) -> Floats:
     return np.asarray(np.where(outstand, 2, share) * gauge)
 
 
+@once_for_each
 def _weakest_across(model: Model) -> Floats:
     """Infinite where nothing would buckle the plate in several waves across."""
     p, (length, _) = model.panels, model.spans()
@@ -101,7 +108,7 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     if not names:
         return []
     p, (x, y) = model.panels, model.axes()
-    along, across, a, b = Gaps.of(x), Gaps.of(y), p.a[:, None], p.b[:, None]
+    along, across, a, b = Gaps.of(x), gaps_across(model), p.a[:, None], p.b[:, None]
     length = model.spans()[0]
     waves = np.maximum(length / _weakest_along(model), 1)[:, None]
     waves_across = np.maximum(across.width / _weakest_across(model)[:, None], 1)

@@ -51,7 +51,7 @@ class Tracing(Rows):
 
     def packed(self) -> Floats:
         """The kernels' `Tracing` of each panel."""
-        return np.asarray(np.minimum(np.stack(list(vars(self).values()), axis=1), 1e30), np.float32)
+        return np.ascontiguousarray(np.minimum(list(vars(self).values()), 1e30).T, np.float32)
 
 
 @dataclass(frozen=True)

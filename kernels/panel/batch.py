@@ -27,16 +27,16 @@ class Edges(Rows):
     start: Floats
     stop: Floats
 
-    @property
+    @cached_property
     def whole(self) -> Flags:
         return np.asarray((self.start == 0) & (self.stop == inf))
 
-    @property
+    @cached_property
     def free(self) -> Flags:
         """From end to end."""
         return np.asarray((self.support == "free") & self.whole)
 
-    @property
+    @cached_property
     def hinged(self) -> Flags:
         return np.asarray((self.support == "hinged") & (self.spring == 0))
 
@@ -82,9 +82,12 @@ class Stiffeners(Rows):
 
     @classmethod
     def joined(cls, groups: Sequence[Self]) -> Self:
-        return cls(*map(np.hstack, zip(*(vars(group).values() for group in groups), strict=True)))
+        if len(filled := [group for group in groups if group.kind.size]) < 2:
+            return (*filled, *groups)[0]
+        by_name = zip(*(group.columns().values() for group in filled), strict=True)
+        return cls(*(np.concatenate(each, axis=1) for each in by_name))
 
-    @property
+    @cached_property
     def present(self) -> Flags:
         return np.asarray((self.kind != "") | (self.spring > 0))
 
@@ -179,14 +182,14 @@ class Panels(Quantities[Floats, Flags, Ints, Words], Rows):
 
     def take(self, rows: Selection) -> Self:
         """All rows in order are the batch itself, with whatever has been worked out for it."""
-        everything = not isinstance(rows, slice) and len(rows) == len(self)
-        if everything and np.array_equal(np.arange(len(self))[rows], np.arange(len(self))):
+        order = np.arange(len(self.a))
+        if order[rows].tobytes() == order.tobytes():
             return self
         return super().take(rows)
 
     def single(self, row: int = 0) -> Panel:
         def items(record: Rows) -> list[Any]:
-            return [column[row].tolist() for column in vars(record).values()]
+            return [column[row].tolist() for column in record.columns().values()]
 
         values = {each.name: getattr(self, each.name)[row].item() for each in fields(Quantities)}
         # One object for every NaN, so that equal panels compare equal.

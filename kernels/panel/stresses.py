@@ -63,8 +63,9 @@ def principal_compression(panels: Panels) -> Floats:
     x, y, shear = corner_stresses(panels, spread)
     radius = np.hypot((x - y) / 2, shear)
     largest = ((x + y) / 2 + radius).max(axis=0)
-    # A patch compresses the plate somewhere, whichever way it acts and whatever else does.
-    largest = np.maximum(largest, np.abs(panels.patch.force) / (panels.t * _bearing_length(panels, spread)))
+    if panels.patch.force.any():  # it compresses the plate somewhere, whichever way it acts
+        bearing = panels.t * _bearing_length(panels, spread)
+        largest = np.maximum(largest, np.abs(panels.patch.force) / bearing)
     return np.where(largest > 1e-12 * radius.max(axis=0), largest, 0)
 
 

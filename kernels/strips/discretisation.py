@@ -21,6 +21,7 @@ from platesweep.kernels.discretisation import (
     Reach,
     Search,
 )
+from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.numerics.path import Kept, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.strips import launch, mesh, shapes, twin
@@ -48,13 +49,14 @@ class StripModel:
         prisms = self.prisms.take(rows)
         return self if prisms is self.prisms else replace(self, prisms=prisms, batch=self.batch.take(rows))
 
+    @once_for_each
     def axes(self) -> tuple[Axis, Axis]:
         a, t = self.panels.a[:, None], self.panels.t[:, None]
         along = Axis(a * self.waves.samples, a * np.arange(self.waves.spans + 1))
         return along, Axis(t * shapes.plate_points(self.batch), self.prisms.feet)
 
     def spans(self) -> tuple[Floats, Floats]:
-        return self.panels.a, np.diff(self.prisms.feet).max(axis=1)
+        return self.panels.a, self.prisms.widest
 
     def buckle(self, searches: list[Search], wanted: Flags, pressures: list[Pressure] | None) -> Modes:
         forces = None if pressures is None else np.zeros((len(self.batch), 0))
@@ -219,7 +221,9 @@ class Strips:
             size, p = strips * lanes * (1 + lanes / 100), prisms.panels
             # A slender plate's path is long, and snaps often.
             slenderness = prisms.widths.max(axis=0) / p.t * np.sqrt(p.fy / p.E)
-            seconds[rows] = size * (6e-6 if level is None else 1e-5 * (1 + (slenderness / 4.5) ** 2.5))
+            # Harmonics that do not interact buckle side by side, in a few steps.
+            buckling = np.where(prisms.periodic | (p.tau != 0), 5e-6, 1e-6)
+            seconds[rows] = size * (buckling if level is None else 1e-5 * (1 + (slenderness / 4.5) ** 2.5))
             seconds[rows] *= FOLD_COST if self.folds else 1
             kinds = zlib.crc32(repr((prisms.lines, prisms.wraps, prisms.periodic)).encode())
             keys[rows] = meshes.keys @ (1_000_003 ** np.arange(meshes.keys.shape[1])) + kinds

@@ -26,7 +26,7 @@ def buckle(
     inverse = np.zeros((len(batch), slots[-1]), np.float32)
     shapes = np.zeros((*inverse.shape, 0 if forces is None else rows, len(waves)), np.float32)
     if forces is not None and forces.size:
-        shapes[:, slots[:-1][[not search.modes for search in searches]]] = forces
+        shapes[:, [slot for slot, search in zip(slots, searches, strict=False) if not search.modes]] = forces
     listed = np.array([(search.restraint, *search.stresses, search.modes) for search in searches], np.int32)
     inputs = (
         *_model(batch, waves, packing.buckling_waves(waves)),

@@ -58,7 +58,8 @@ class Mesh(Rows):
             section = build_section(Topology(tuple(self.subpanels[rows[0]].tolist()), lines, prisms.wraps))
             lanes = int(self.terms[rows[0]]) * (1 + prisms.periodic)
             size = max(BATCH_UNKNOWNS // (len(section.q_held) * lanes), WAVES * (blocks - 1), 1)
-            yield from ((part, section, lanes) for part in np.array_split(rows, -(-len(rows) // size)))
+            parts = np.array_split(rows, -(-len(rows) // size)) if len(rows) > size else [rows]
+            yield from ((part, section, lanes) for part in parts)
 
 
 def reach_for_waves(prisms: Prisms, waves: Floats | float) -> Floats:

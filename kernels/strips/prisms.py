@@ -73,6 +73,10 @@ class Prisms:
         return np.column_stack([np.zeros(len(self)), feet, self.period])
 
     @cached_property
+    def widest(self) -> Floats:
+        return np.asarray(np.diff(self.feet).max(axis=1))
+
+    @cached_property
     def widths(self) -> Floats:
         """[subpanel, panel], rounded so that equal subpanels get equal meshes."""
         return np.asarray(np.diff(self.feet).T.astype(np.float32), float)
@@ -114,7 +118,7 @@ def _grouped(panels: Panels, *, for_path: bool) -> Iterator[tuple[Ints, Prisms]]
         lines = [Line(_KINDS[(code - 1) // 2], 2 - code % 2) for code in own if code]
         part = panels.take(rows)
         slots = rows[:, None], order[rows, : len(lines)]
-        stiffeners = Stiffeners(*(column[slots] for column in vars(each).values()))
+        stiffeners = Stiffeners(*(column[slots] for column in each.columns().values()))
         if count > 1 and not is_wide:
             lines.insert(0, Line(GIRDER))
             stiffeners = Stiffeners.joined([Stiffeners.of(np.zeros((len(rows), 1), bool)), stiffeners])

@@ -88,7 +88,7 @@ class Section:
     def kinds(self) -> Ints:
         return self.places[:, 0]
 
-    @property
+    @cached_property
     def plate_strips(self) -> int:
         return sum(self.topology.subpanels)
 

@@ -67,9 +67,13 @@ def pressure_forces(batch: Batch, pressures: Floats) -> Floats:
     by_strip = pressures.reshape(*pressures.shape[:2], section.plate_strips, len(rule.xi))
     scale = batch.geometry["half_width"][:, None, : section.plate_strips, None] * _plate_scales(batch)
     on_slots = scale * (by_strip @ (rule.w[0] * rule.weight[:, None]))
-    forces = np.zeros((*pressures.shape[:2], len(section.q_held)))
-    for slot in range(W_FUNCTIONS):  # no unknown is in the same slot of two strips
-        forces[:, :, section.q_dofs[: section.plate_strips, slot]] += on_slots[..., slot]
+    # A node's unknowns are the first of one strip and the next of another, and in no other slot.
+    forces, dofs = (
+        np.zeros((*pressures.shape[:2], len(section.q_held))),
+        section.q_dofs[: section.plate_strips],
+    )
+    forces[:, :, dofs[:, 2:W_FUNCTIONS]] = on_slots[..., 2:]
+    forces[:, :, dofs[:, :2]] += on_slots[..., :2]
     return forces
 
 

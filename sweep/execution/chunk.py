@@ -82,7 +82,8 @@ class Recipe:
             no_first_yield = self._add_first_yield(results, panels)
 
         status, reason = np.full(count, Status.OK), np.zeros(count)
-        for outcome, (flag, why) in _VERDICTS.items():
+        for outcome in _VERDICTS.keys() & results.outcome.tolist():
+            flag, why = _VERDICTS[outcome]
             status[results.outcome == outcome] = flag
             reason[results.outcome == outcome] = OUTPUTS["reason"].flags[why]
         reason[no_first_yield] = OUTPUTS["reason"].flags["no_first_yield"]

@@ -5,7 +5,7 @@ import signal
 import subprocess
 import sys
 from collections.abc import Callable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from platesweep.errors import RunError
 from platesweep.kernels import solver
@@ -32,7 +32,7 @@ Solver = Callable[[Panels, Question], Results]
 
 
 def _solve(panels: Panels, question: Question) -> Results:
-    analysis, backend, limit = astuple(question)
+    analysis, backend, limit = vars(question).values()
     if analysis == "first-yield":
         return solver.first_yield(panels, backend=backend)
     collapse, curves = analysis != "buckling", analysis == "curves"

@@ -134,7 +134,7 @@ def require_solvable(grid: Grid, *, by_solver: bool = True) -> None:
     for region in blocks(grid.sizes):
         block = grid.block(region)
         cases = block.cases()
-        if np.isin(cases.status, usable).any():
+        if any((cases.status == status).any() for status in usable):
             return
         if not first and np.any(cases.reason):
             first = explain_case(block, int(np.flatnonzero(cases.reason)[0]))

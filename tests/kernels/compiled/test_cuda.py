@@ -31,9 +31,9 @@ def device(backend):
     return device_for(backend, "strips")
 
 
-def buckle(on, count, harmonics=96, wanted=(True, True)):
-    """The lowest mode of some plates on one mesh, sought twice."""
-    panels = Panels.of(a=np.linspace(900, 1400, count), b=1000, t=10, fy=355, sigma_x=1)
+def buckle(on, count, harmonics=16, wanted=(True, True)):
+    """The lowest mode of some plates on one mesh, sought twice. In shear the workspace dwarfs the inputs."""
+    panels = Panels.of(a=np.linspace(900, 1400, count), b=1000, t=10, fy=355, sigma_x=1, tau=0.1)
     ((_, model),) = Strips(on).models(panels, Reach(*np.ones((2, count))))
     model = replace(model, waves=make_waves(harmonics, False, False))
     searches = [Search(Restraint.AS_GIVEN, ALL_STRESSES, 1)] * 2
@@ -47,7 +47,7 @@ def blocks_to_buckle(cupy, count):
     return [launch.blocks for launch in cupy.launches if launch.kernel == "buckling"]
 
 
-def recorded(count, harmonics=96):
+def recorded(count, harmonics=16):
     """A launch of `buckle` that has not run."""
     launches = []
     with np.errstate(invalid="ignore"):
@@ -249,7 +249,7 @@ def test_the_stand_in_notices_a_job_of_the_wrong_size(emulator, plug_in, launch)
         cuda.Cuda().run(replace(launch, inputs=launch.inputs[:-1]))
 
 
-@pytest.mark.parametrize("memory", [1 << 30, 1 << 18])
+@pytest.mark.parametrize("memory", [1 << 30, 1 << 21])
 def test_jobs_on_different_meshes_share_a_launch(emulator, plug_in, memory):
     cupy = plug_in(emulator, memory=memory, **NO_SHARED)
     found, expected = ([recorded(2, 32), recorded(3, 16)] for _ in range(2))
