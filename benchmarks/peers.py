@@ -1,8 +1,10 @@
 """The finite strips of PyPI's `cufsm-rs-py`, on their coarsest model that is within 2%."""
 
+import os
 import time
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 
 import numpy as np
@@ -11,6 +13,17 @@ from cufsm_rs import Model, strip
 from benchmarks.fleet import Parameters
 
 TOLERANCE, MODULUS, POISSON = 0.02, 210_000, 0.3
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """The peer starts a thread for each core in every call, which can treble its time. Linux only."""
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
 
 
 def critical_factor(panel: Parameters, per_subpanel: int) -> float:

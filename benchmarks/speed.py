@@ -113,12 +113,13 @@ def stiffener_rows() -> Table:
 
 
 def peer_rows() -> Table:
-    from benchmarks.peers import peer_timer
+    from benchmarks.peers import one_core, peer_timer
 
     yield ["panel", "platesweep", "`cufsm-rs-py`", "ratio"]
     for name, panel in SMALL.items():
         converged = float(platesweep.analyse(**panel | BUCKLING).alpha_cr)
-        peer, many = _best(peer_timer(panel, converged), *_ours(_many(panel, 5000) | BUCKLING))
+        with one_core():
+            peer, many = _best(peer_timer(panel, converged), *_ours(_many(panel, 5000) | BUCKLING))
         yield [name, *_compared(peer, many / 5000)]
 
 

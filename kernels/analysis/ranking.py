@@ -233,12 +233,12 @@ def first_choices(family: Family) -> Ints:
     bowed, numbers = np.asarray(family.bows.any(axis=1, keepdims=True)), _numbers(family.bows)
     if not bowed.any():
         return _untried(_each_local(family, ~bowed, -1))
-    # The likeliest weakest goes first, as it cuts the others short: unless a pressure opposes it, the
-    # reversed bow.
+    # The likeliest weakest goes first, as it cuts the others short: the reversed bow, or the local shape
+    # under a pressure that opposes that bow.
     first = (family.bows[:, 1] & ~family.pressed)[:, None].astype(int)
     return _untried(
         [
-            choice(bowed, 0, 1, first, BOW_LEADS),
+            choice(bowed, 0, 1, first, np.where(family.pressed[:, None], LOCAL_LEADS, BOW_LEADS)),
             choice(family.bows, 0, 1, numbers, BOW_LEADS),
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),

@@ -72,11 +72,10 @@ struct Buckling {
             }
             const bool shaped = shape && search.sigma_x && search.sigma_y && search.tau;
             const float tolerance = shaped && search.restraint != GLOBAL ? SHAPE_TOLERANCE : FACTOR_TOLERANCE;
-            lanczos.keeps_orthogonal = shaped || search.modes > 1 || lanczos.most_steps() < lanczos.capacity;
             bool converged = true;
             settle_share(search.restraint == GLOBAL ? local : 0, [&](float share) LAMBDA {
                 if (search.restraint == GLOBAL) lanczos.between = root(share);
-                converged = find(search.modes, tolerance, search.restraint == GLOBAL ? NEAR_GLOBAL : 0);
+                converged = find(search.modes, tolerance, search.restraint == GLOBAL ? NEAR_GLOBAL : 0, shaped);
                 return converged ? lowest[0].value : 0;
             }, panel.global_margin);
             if (search.restraint == LOCAL) local = lowest[0].value;
@@ -97,16 +96,24 @@ struct Buckling {
         return marks;
     }
 
+    // Before which a search has seldom converged. With the plate all but rigid, few shapes are left.
+    FUNCTION int first_check(int modes, float near) const {
+        if (lanczos.coupled) return near ? 10 : 8 + 6 * modes;
+        if (near) return lanczos.between < 0.1f ? 5 : 8;
+        return section.lifts ? 10 : 8;
+    }
+
     // A mode below the share `near` of the first need not converge.
-    ROUTINE bool find(int modes, float tolerance, float near) {
+    ROUTINE bool find(int modes, float tolerance, float near, bool shaped) {
+        const int most = lanczos.most_steps(), loose_steps = smaller(LOOSE_STEPS, most / 2);
+        lanczos.keeps_orthogonal = shaped || modes > 1 || loose_steps < 2 * first_check(modes, near);
         lanczos.start();
-        const int most = lanczos.most_steps();
-        for (int target = lanczos.coupled ? (near ? 10 : 8 + 6 * modes) : 8;; target += larger(target / 4, 3)) {
+        for (int target = first_check(modes, near);; target += larger(target / 4, 3)) {
             while (lanczos.steps < smaller(target, most)) lanczos.advance();
             const bool early = lanczos.steps < EARLY_STEPS && !near, clustered = lanczos.steps > CLUSTERED_STEPS;
             if (examine(modes, early ? EARLY_TOLERANCE : clustered ? CLUSTERED_TOLERANCE : tolerance, near)) return true;
             if (lanczos.steps == most) return most < lanczos.capacity;
-            if (!lanczos.keeps_orthogonal && lanczos.steps > LOOSE_STEPS) {
+            if (!lanczos.keeps_orthogonal && lanczos.steps > loose_steps) {
                 lanczos.keeps_orthogonal = true;
                 lanczos.start();
             }
