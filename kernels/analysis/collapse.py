@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from platesweep.kernels.analysis.critical import Buckled
-from platesweep.kernels.analysis.estimate import DIP_ERRORS, mesh_error
-from platesweep.kernels.analysis.folds import OWN_GAIN, gains_on_slender_walls, gains_over, has_flanges
-from platesweep.kernels.analysis.imperfections import Family, make_family
+from platesweep.kernels.analysis.estimate import DIP_ERRORS, WANTED_ERROR, WORST_ERROR, mesh_error
+from platesweep.kernels.analysis.family import Family
+from platesweep.kernels.analysis.folds import gains_on_slender_walls, has_flanges, rests_on_a_fold
+from platesweep.kernels.analysis.imperfections import make_family
 from platesweep.kernels.analysis.ranking import (
     DEEP_FALL,
     MAY_FOLD,
@@ -29,7 +30,6 @@ from platesweep.kernels.panel.stresses import yield_factor
 from platesweep.kernels.results import Outcome
 
 LEVELS = 5
-WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # A finer mesh that lowers a strength by this share, or raises it by that, repeats the ranking.
 MISRANKED_FALL, MISRANKED_RISE = (0, 0.035, 0.03, 0.03), 0.015
 DIPPED = 0.9  # of a strength: a finer mesh that leaves less may have stopped at a dip
@@ -213,12 +213,9 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
-    # Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may all be lost.
     contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
-    rests_on_a_fold = gains_over(model.panels, path.peak, contenders.strained_from)
-    strained = path.end == PathEnd.PLASTIC_STRAIN
-    rests_on_a_fold |= strained & gains_over(model.panels, path.peak, path.first_peak, OWN_GAIN)
-    outcome = np.where((error > WORST_ERROR) | rests_on_a_fold, Outcome.UNRESOLVED, Outcome.OK)
+    unresolved = (error > WORST_ERROR) | rests_on_a_fold(model.panels, path, contenders.strained_from)
+    outcome = np.where(unresolved, Outcome.UNRESOLVED, Outcome.OK)
     outcome[path.end == PathEnd.NONE] = Outcome.NOT_CONVERGED
     outcome[path.end == UNLOADED] = Outcome.FAILS_UNLOADED
     return Collapsed(rows, model, shapes[each, weakest], settings, path, first_peak, error, outcome)

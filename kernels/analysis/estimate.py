@@ -8,6 +8,7 @@ from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths
 from platesweep.kernels.panel.stresses import yield_factor
 
+WANTED_ERROR, WORST_ERROR = 0.01, 0.03
 # Beside the mesh's error there is that of the path's steps. And under shear or sigma_y, above all with
 # straight edges, steel yields in a rim so thin that two coarse meshes can agree though both miss it.
 STEP_ERROR, RIM_ERRORS = 0.0035, (0, 0.012, 0.003, 0, 0)

@@ -10,7 +10,7 @@ from platesweep.kernels.analysis.caps import cap
 from platesweep.kernels.analysis.collapse import Collapsed
 from platesweep.kernels.analysis.critical import find_critical
 from platesweep.kernels.analysis.factors import collapses
-from platesweep.kernels.analysis.imperfections import unit_modes
+from platesweep.kernels.analysis.members import unit_modes
 from platesweep.kernels.arrays import Floats
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import Kept

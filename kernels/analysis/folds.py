@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from platesweep.kernels.analysis.estimate import WORST_ERROR
 from platesweep.kernels.arrays import Flags, Floats
+from platesweep.kernels.numerics.path import PathEnd, Paths
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import longitudinal_compression
 
-GAIN = 1.03  # over the first peak; a loss of less is within the error that a case may have
-OWN_GAIN = 1.015  # the same for the weakest path itself, whose error is to be small
+# Over the first peak, for any path and for the weakest. To lose less is within the error of a case.
+GAIN, OWN_GAIN = 1 + WORST_ERROR, 1 + WORST_ERROR / 2
 # EN 1993-1-1 table 5.2: a wall of class 1, which lets a plastic hinge turn, is no wider than these.
 INTERNAL_WIDTH, OUTSTAND_WIDTH = 33, 9  # in thicknesses, at 235 MPa
 
@@ -21,6 +23,13 @@ def gains_over(panels: Panels, peak: Floats, first_peak: Floats, gain: float = G
     return np.asarray(
         (peak > gain * first_peak) & has_flanges(panels) & (longitudinal_compression(panels) > 0)
     )
+
+
+def rests_on_a_fold(panels: Panels, weakest: Paths, strained_from: Floats) -> Flags:
+    """Each finer mesh gathers more strain in a fold, so what any path gained beyond its dip may be lost."""
+    strained = weakest.end == PathEnd.PLASTIC_STRAIN
+    own = strained & gains_over(panels, weakest.peak, weakest.first_peak, OWN_GAIN)
+    return np.asarray(own | gains_over(panels, weakest.peak, strained_from))
 
 
 def gains_on_slender_walls(panels: Panels, peak: Floats, first_peak: Floats) -> Flags:

@@ -9,15 +9,8 @@ from typing import Self
 
 import numpy as np
 
-from platesweep.kernels.analysis.imperfections import (
-    BOW_LEADS,
-    LOCAL_LEADS,
-    LOW_MODES,
-    TWIST_LEADS,
-    Chosen,
-    Family,
-    choice,
-)
+from platesweep.kernels.analysis.family import BOW_LEADS, LOCAL_LEADS, TWIST_LEADS, Chosen, Family, choice
+from platesweep.kernels.analysis.imperfections import LOW_MODES
 from platesweep.kernels.analysis.patterns import LOCAL_PATTERNS
 from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model

@@ -13,7 +13,7 @@ from platesweep.cluster.pool import Running, this_worker, thread_pool
 from platesweep.execution import chunk
 from platesweep.execution.backlog import Batch
 from platesweep.execution.chunk import NO_BACKEND, Recipe
-from platesweep.kernels.analysis.collapse import WANTED_ERROR
+from platesweep.kernels.analysis.estimate import WANTED_ERROR
 from platesweep.kernels.arrays import Flags
 from platesweep.kernels.backends.device import STREAMS, WAVES_IN_HAND, BackendUnavailable
 from platesweep.kernels.choice import describe_backend, device_for

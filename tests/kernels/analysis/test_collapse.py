@@ -7,8 +7,9 @@ from pytest import approx
 from benchmarks.kinds import KINDS, draw, panels_of
 from benchmarks.sweeps import JUMP, draw_sweeps, steps
 from platesweep.kernels.analysis.collapse import find_collapse, tracing_of
+from platesweep.kernels.analysis.family import LOCAL_LEADS, choice
 from platesweep.kernels.analysis.folds import gains_on_slender_walls
-from platesweep.kernels.analysis.imperfections import LOCAL_LEADS, choice, make_family
+from platesweep.kernels.analysis.imperfections import make_family
 from platesweep.kernels.analysis.ranking import LONG
 from platesweep.kernels.numerics.stepping import BLIND_LOAD, Stepping
 from platesweep.kernels.results import Outcome, PathEnd

@@ -7,7 +7,8 @@ from pytest import approx
 from benchmarks.kinds import draw, panels_of
 from platesweep.kernels.analysis.collapse import tracing_of
 from platesweep.kernels.analysis.critical import find_critical
-from platesweep.kernels.analysis.imperfections import amplitudes, choice, make_family
+from platesweep.kernels.analysis.family import choice
+from platesweep.kernels.analysis.imperfections import amplitudes, make_family
 from platesweep.kernels.cells.discretisation import Cells
 from platesweep.kernels.choice import device_for
 from platesweep.kernels.panel.stresses import yield_factor
@@ -17,10 +18,48 @@ from tests.kernels.solving import buckled, solved_as_written
 FLATS = {"a": 3000, "b": 2400, "t": 12, "fy": 355, "sigma_x": 100, "n_stiffeners": 3, "hw": 150, "tw": 12}
 
 
+# In these the worst mode has short waves, which a gauge would allow only a third or a half of the amplitude.
+SHORT_WAVED = [
+    {"a": 1270, "b": 1000, "t": 9.2, "sigma_y": 100},
+    {"a": 960, "b": 1000, "t": 12.6, "sigma_x": -68, "sigma_y": 83},
+    {"a": 1490, "b": 1000, "t": 12, "sigma_x": 100, "psi_x": -0.54, "sigma_y": -16, "long_edges": "straight"},
+    {"a": 1010, "b": 1000, "t": 24, "sigma_x": 100, "long_edges": "straight", "edge_y0": "clamped"},
+]
+
+
 def test_the_default_is_near_the_worst_mode_on_plates():
-    for _, panel in draw(40, seed=4, kinds=["plates"]):
+    for panel in SHORT_WAVED + [panel for _, panel in draw(40, seed=4, kinds=["plates"])]:
         default, worst = solved_as_written(imperfection_shape=["annex-c", "worst-mode"], **panel).alpha_u
         assert default < 1.1 * worst, panel
+
+
+def test_the_strength_does_not_step_where_the_third_mode_and_the_fourth_change_places():
+    lengths = 1200 * 1.01 ** np.arange(30)
+    default, worst = (
+        solved_as_written(a=lengths, b=1000, t=9.2, sigma_y=100, imperfection_shape=shape).alpha_u
+        for shape in ("annex-c", "worst-mode")
+    )
+    assert np.abs(np.diff(np.log(worst))).max() > 0.1, "they must change places in this sweep"
+    assert np.abs(np.diff(np.log(default))).max() < 0.04
+
+
+def test_the_strength_does_not_step_where_the_pattern_that_is_like_a_mode_leaves():
+    plate = {"b": 1149, "t": 14.95, "fy": 235, "sigma_x": -16.7, "sigma_y": 100, "tau": -5}
+    found = solved_as_written(a=730 * 1.01 ** np.arange(8), **plate).alpha_u
+    assert np.abs(found[1:] / found[:-1] - 1).max() < 0.025
+
+
+@pytest.mark.parametrize(
+    "plate",
+    [
+        {"a": 2356.3, "b": 1493.3, "t": 12.393, "sigma_y": 100, "tau": 16.86},
+        {"a": 1104.75, "b": 1188.15, "t": 16.22, "fy": 460, "sigma_x": 44.05, "psi_x": 0.595, "sigma_y": 100},
+    ],
+    ids=["a rim yields", "a step can leap a snap"],
+)
+def test_a_shape_that_coarse_meshes_overrate_is_not_lost(plate):
+    found = solved_as_written(resolution=[1, 2], long_edges="straight", **plate)
+    assert found.alpha_u[0] == pytest.approx(found.alpha_u[1], rel=0.015)
 
 
 @pytest.mark.parametrize(
