@@ -19,6 +19,9 @@ BOW_PATTERNS = ("bow", "bow_alike")
 # A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
 # that pull in freely; and by its slenderness between edges that are held straight.
 FREE_HALF_WAVE, HELD_HALF_WAVES = 0.8, ((1.6, 4.5), (0.76, 0.56))
+# Half-waves across are few, and with sigma_x as well still shorter ones can be the weakest. So each count
+# comes in this much early, and over this range of counts it grows out of its neighbour, or merges into it.
+FADING_WAVES = 0.2
 
 
 class Gaps(NamedTuple):
@@ -78,7 +81,7 @@ def static_searches(model: Model) -> dict[str, Search]:
     if p.stiffened.any():
         searches |= dict.fromkeys(BOW_PATTERNS, Search(Restraint.CONDENSED, ALL_STRESSES, 0))
     unused = [name for name in searches if "alike" in name and not repeats(model).any()]
-    if (model.spans()[1] <= _weakest_across(model)).all():
+    if (model.spans()[1] <= (1 - FADING_WAVES) * _weakest_across(model)).all():
         unused += ACROSS_PATTERNS
     return {name: each for name, each in searches.items() if name not in unused}
 
@@ -111,13 +114,19 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     along, across, a, b = Gaps.of(x), gaps_across(model), p.a[:, None], p.b[:, None]
     length = model.spans()[0]
     waves = np.maximum(length / _weakest_along(model), 1)[:, None]
-    waves_across = np.maximum(across.width / _weakest_across(model)[:, None], 1)
+    waves_across = np.maximum(across.width / _weakest_across(model)[:, None] + FADING_WAVES, 1)
+    once, fewer = np.ones_like(waves), np.floor(waves_across)
 
     def local(count: Floats, count_across: Floats | int = 1) -> Pressure:
         """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
         half_wave, width = length[:, None] / count, across.width / count_across
         scale = np.minimum(width, half_wave) / half_wave * (1 + (half_wave / width) ** 2) ** 2
         return Pressure(scale * across.waves(count_across), along.waves(count))
+
+    def faded_across(count: Floats, neighbour: Floats) -> Pressure:
+        own, other = local(once, count), local(once, neighbour)
+        share = np.minimum(np.abs(waves_across - neighbour) / FADING_WAVES, 1)
+        return Pressure(other.of_y + share * (own.of_y - other.of_y), own.of_x)
 
     # Spans and bays alternate unless the pattern is turned over in every other one.
     wide, sides_held = (p.bays == "wide")[:, None], ~p.edges.free[:, 2:].any(axis=1, keepdims=True)
@@ -128,14 +137,13 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     bow = Pressure(
         np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1), np.sin(np.pi * x.points / a)
     )
-    once = np.ones_like(waves)
     patterns: dict[str, Callable[[], Pressure]] = {
         "fewer_waves": lambda: local(np.floor(waves + 1e-9)),
         "more_waves": lambda: local(np.ceil(waves - 1e-9)),
         "one_wave": lambda: local(once),
         "one_wave_alike": lambda: turned(*local(once)),
-        "fewer_across": lambda: local(once, np.floor(waves_across)),
-        "more_across": lambda: local(once, np.ceil(waves_across)),
+        "fewer_across": lambda: faded_across(fewer, fewer + 1),
+        "more_across": lambda: faded_across(fewer + 1, fewer),
         "bow": lambda: bow,
         "bow_alike": lambda: turned(*bow),
     }
