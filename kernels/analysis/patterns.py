@@ -14,13 +14,16 @@ from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.batch import Panels
 
 ACROSS_PATTERNS = ("fewer_across", "more_across")
-LOCAL_PATTERNS = ("fewer_waves", "more_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS)
+LOCAL_PATTERNS = ("odd_waves", "even_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS)
 BOW_PATTERNS = ("bow", "bow_alike")
 # A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
 # that pull in freely; and by its slenderness between edges that are held straight.
 FREE_HALF_WAVE, HELD_HALF_WAVES = 0.8, ((1.6, 4.5), (0.76, 0.56))
-# Half-waves across are few, and with sigma_x as well still shorter ones can be the weakest. So each count
-# comes in this much early, and over this range of counts it grows out of its neighbour, or merges into it.
+# One pattern has the odd count of half-waves along that is nearest to the weakest, and one the even. Within
+# this of a count of the other kind, it passes gradually to the next, so that no strength steps.
+BLENDED_WAVES = 0.35
+# Across there are few, and with sigma_x as well still shorter ones can be the weakest. So each count comes in
+# this much early, growing out of its neighbour: out of the one before that, it would take over with a snap.
 FADING_WAVES = 0.2
 
 
@@ -87,7 +90,7 @@ def static_searches(model: Model) -> dict[str, Search]:
 
 
 def _weakest_share(panels: Panels, width: Floats, held: Flags) -> Floats:
-    """The strength is least and level there, so it does not step where the counts on either side change."""
+    """Of the width: the half-wave that weakens a plate most."""
     slenderness = width / panels.t * np.sqrt(panels.fy / panels.E)
     return np.where(held | panels.stiffened, np.interp(slenderness, *HELD_HALF_WAVES), FREE_HALF_WAVE)
 
@@ -107,26 +110,42 @@ def _weakest_across(model: Model) -> Floats:
     return np.where(wavy, _weakest_share(p, length, p.straight_short) * length, np.inf)
 
 
+def _blend(waves: Floats, *, odd: bool) -> list[tuple[Floats, Floats]]:
+    """Two counts of half-waves, each with its weight. Their signs make them add up in the middle."""
+    between = 2 * np.floor(np.maximum(waves - odd, 0) / 2) + 1 + odd
+    share = np.clip((waves - between) / (2 * BLENDED_WAVES) + 0.5, 0, 1)
+    return [(np.maximum(between - 1, 1), 1 - share), (between + 1, -share)]
+
+
 def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     if not names:
         return []
     p, (x, y) = model.panels, model.axes()
     along, across, a, b = Gaps.of(x), gaps_across(model), p.a[:, None], p.b[:, None]
-    length = model.spans()[0]
-    waves = np.maximum(length / _weakest_along(model), 1)[:, None]
+    length, widest = (each[:, None] for each in model.spans())
+    waves = length / _weakest_along(model)[:, None]
     waves_across = np.maximum(across.width / _weakest_across(model)[:, None] + FADING_WAVES, 1)
-    once, fewer = np.ones_like(waves), np.floor(waves_across)
+    fewer = np.floor(waves_across)
 
-    def local(count: Floats, count_across: Floats | int = 1) -> Pressure:
-        """Each subpanel's pressure is that which would deflect it, hinged, by its own gauge length."""
-        half_wave, width = length[:, None] / count, across.width / count_across
+    def subpanels(half_wave: Floats, count_across: Floats | int = 1) -> Floats:
+        """Each one's pressure is that which would deflect it, hinged, by its own gauge length."""
+        width = across.width / count_across
         scale = np.minimum(width, half_wave) / half_wave * (1 + (half_wave / width) ** 2) ** 2
-        return Pressure(scale * across.waves(count_across), along.waves(count))
+        return np.asarray(scale * across.waves(count_across))
 
-    def faded_across(count: Floats, neighbour: Floats) -> Pressure:
-        own, other = local(once, count), local(once, neighbour)
+    def waved_along(*, odd: bool) -> Pressure:
+        blend = _blend(waves, odd=odd)
+        of_x = sum(
+            share * (1 + (count * widest / length) ** 2) ** 2 * along.waves(count) for count, share in blend
+        )
+        return Pressure(subpanels(length / sum(count * np.abs(share) for count, share in blend)), of_x)
+
+    def waved_across(count: Floats, neighbour: Floats) -> Pressure:
         share = np.minimum(np.abs(waves_across - neighbour) / FADING_WAVES, 1)
-        return Pressure(other.of_y + share * (own.of_y - other.of_y), own.of_x)
+        of_y = share * subpanels(length, count) + (1 - share) * subpanels(length, neighbour)
+        return Pressure(of_y, one_wave.of_x)
+
+    one_wave = Pressure(subpanels(length), along.waves(1))
 
     # Spans and bays alternate unless the pattern is turned over in every other one.
     wide, sides_held = (p.bays == "wide")[:, None], ~p.edges.free[:, 2:].any(axis=1, keepdims=True)
@@ -138,12 +157,12 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
         np.where(sides_held & ~wide, np.sin(np.pi * y.points / b), 1), np.sin(np.pi * x.points / a)
     )
     patterns: dict[str, Callable[[], Pressure]] = {
-        "fewer_waves": lambda: local(np.floor(waves + 1e-9)),
-        "more_waves": lambda: local(np.ceil(waves - 1e-9)),
-        "one_wave": lambda: local(once),
-        "one_wave_alike": lambda: turned(*local(once)),
-        "fewer_across": lambda: faded_across(fewer, fewer + 1),
-        "more_across": lambda: faded_across(fewer + 1, fewer),
+        "odd_waves": lambda: waved_along(odd=True),
+        "even_waves": lambda: waved_along(odd=False),
+        "one_wave": lambda: one_wave,
+        "one_wave_alike": lambda: turned(*one_wave),
+        "fewer_across": lambda: waved_across(fewer, fewer + 1),
+        "more_across": lambda: waved_across(fewer + 1, fewer),
         "bow": lambda: bow,
         "bow_alike": lambda: turned(*bow),
     }

@@ -21,7 +21,7 @@ from platesweep.kernels.panel.stresses import transverse_share, yield_factor
 LONG = LOCAL_PATTERNS.index("one_wave")
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
-CONTENDERS, PLAIN_CONTENDERS = 3, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
+CONTENDERS, CLOSED_CONTENDERS, PLAIN_CONTENDERS = 3, 8, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
 # The places of those that contend whatever their rank; from the long wave on, on every mesh.
 DEEPEST_DIP, LONG_WAVE, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
 # Of the yield stress, at the load that yields the flat panel: tau at straight edges, or sigma_y + 2 tau.
@@ -140,7 +140,9 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
             break
     rows, order = np.arange(len(family))[:, None], np.argsort(peaks, axis=1, kind="stable")
     tried, peaks, first_peaks = tried[rows, order], peaks[rows, order], first_peaks[rows, order]
-    choices = _contenders(np.where(np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1]), tried, -1))
+    choices = _contenders(
+        np.where(np.isfinite(peaks) & (peaks <= MARGIN * peaks[:, :1]), tried, -1), model.panels
+    )
     if family.bows.any():
         choices[:, LONG_WAVE] = _long_wave(choices, family, model.panels.sigma_y > 0)
         choices[:, SHEAR_MODES] = _shear_modes(choices[:, :1], family, model.panels)
@@ -149,11 +151,19 @@ def _search(model: Model, family: Family, tracing: Tracing, fresh: Ints) -> Rank
     return Ranked(choices, peaks[:, 0], unknowns, first_peaks.min(axis=1), recovers, strained)
 
 
-def _contenders(near: Ints) -> Ints:
-    """The first with each local shape: a coarse mesh misjudges these apart, but their variants alike."""
-    local, choices = np.where(near >= 0, Chosen.of(near).local, -1), np.full((len(near), PLACES), -1)
-    kept = _packed(near, _is_first(local))[:, :CONTENDERS]
-    choices[:, : kept.shape[1]] = kept
+def _contenders(near: Ints, panels: Panels) -> Ints:
+    """The first with each local shape, and the first in which the bow leads and so bends the stiffeners most.
+
+    A coarse mesh misjudges these apart, and their variants alike; but not so beside closed stiffeners.
+    """
+    chosen, choices = Chosen.of(near), np.full((len(near), PLACES), -1)
+    kept = _is_first(np.where(chosen.wanted, chosen.local, -1))
+    kept &= kept.cumsum(axis=1) <= CONTENDERS
+    kept |= _is_first(np.where(chosen.wanted & (chosen.leader == BOW_LEADS), 0, -1))
+    closed = (panels.stiffeners.kind == "closed").any(axis=1, keepdims=True)
+    kept |= closed & chosen.wanted & (_numbers(near) < CLOSED_CONTENDERS)
+    packed = _packed(near, kept)
+    choices[:, : packed.shape[1]] = packed
     return choices
 
 
