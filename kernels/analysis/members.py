@@ -58,7 +58,7 @@ def _waviness(model: Model, plate: Floats) -> Floats:
     by_gap = widths[:, None] * (gap[:, None] == np.arange(gap.max() + 1)[:, None])
     net = np.abs(by_gap[:, None] @ plate).sum(axis=(2, 3))
     gross = (widths[:, None, None] @ np.abs(plate)).sum(axis=(2, 3))
-    return np.interp(net / np.maximum(gross, 1e-30), NET_LIFT, (1, 1e-9))
+    return np.asarray(np.interp(net / np.maximum(gross, 1e-30), NET_LIFT, (1, 1e-9)))
 
 
 class Members(NamedTuple):

@@ -138,7 +138,8 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
         of_x = sum(
             share * (1 + (count * widest / length) ** 2) ** 2 * along.waves(count) for count, share in blend
         )
-        return Pressure(subpanels(length / sum(count * np.abs(share) for count, share in blend)), of_x)
+        mean_count = sum(count * np.abs(share) for count, share in blend)
+        return Pressure(subpanels(length / mean_count), np.asarray(of_x))
 
     def waved_across(count: Floats, neighbour: Floats) -> Pressure:
         share = np.minimum(np.abs(waves_across - neighbour) / FADING_WAVES, 1)
