@@ -21,6 +21,7 @@ from platesweep.kernels.solver import solve
 
 # What is compared, on how many panels, the result, its limit, and whether it is within that.
 Row = tuple[str, int, str, str, bool]
+PLAIN_KINDS = ["plates", "restrained plates", "pressure", "edges and steel", "continuous", "cells"]
 
 
 def classical_rows() -> Iterator[Row]:
@@ -110,6 +111,21 @@ def sample_rows(
         )
 
 
+def _over_worst_mode(panel: Parameters) -> float:
+    both = panels_of(panel | {"imperfection_shape": ["annex-c", "worst-mode"]})
+    found = solve(both, collapse=True, backend="cpu").alpha_u
+    return float(found[0] / found[1]) if len(found) else np.nan
+
+
+def worst_mode_rows(count: int, seed: int, workers: int | None) -> Iterator[Row]:
+    """Of the panels drawn, those without stiffeners."""
+    drawn = [panel for _, panel in draw(count, seed, PLAIN_KINDS) if not {"hw", "cross_hw"} & set(panel)]
+    with ProcessPoolExecutor(workers) as pool:
+        ratios = pd.Series(pool.map(_over_worst_mode, drawn)).dropna()
+    measured = f"ratio {ratios.min():.3f} to {ratios.max():.3f}; median {ratios.median():.3f}"
+    yield "the default over `worst-mode`, plain plates", len(ratios), measured, "1.1", ratios.max() <= 1.1
+
+
 def print_rows(sections: list[Iterator[Row]]) -> int:
     """Returns 1 if a comparison is beyond its limit."""
     print("| comparison | panels | measured | limit | within |\n|---|---|---|---|---|")
@@ -124,12 +140,17 @@ def print_rows(sections: list[Iterator[Row]]) -> int:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sample", type=int, default=512, help="random panels; 0 leaves them out")
+    parser.add_argument(
+        "--plain", type=int, default=2400, help="panels drawn for `worst-mode`; 0 leaves them out"
+    )
     parser.add_argument("--seed", type=int, default=2043)
     parser.add_argument("--kinds", nargs="+", choices=ALL_KINDS)
     parser.add_argument("--workers", type=int)
     parser.add_argument("--csv", type=Path, help="write each random panel and its results here")
     options = parser.parse_args()
     sections = [classical_rows(), published_rows()]
+    if options.plain:
+        sections.append(worst_mode_rows(options.plain, options.seed, options.workers))
     if options.sample:
         sections.append(
             sample_rows(options.sample, options.seed, options.kinds, options.workers, options.csv)
