@@ -28,10 +28,13 @@ PATTERN_SEED = 0.1
 # more slowly: until the kernels' NEAR_GLOBAL, beyond which they need not converge.
 NEAR, NEAR_BOW, REMOTE_BOW = (1.4, 1.8), (1.4, 2.4), (2.6, 3.3)
 FEW_STIFFENERS = 3
-# A plain plate's low modes also enter at this share of the amplitude, however short their waves, which keeps
-# its strength within 10% of theirs. The first beyond those reported fades out between these ratios to the
-# last of them, and before the next can take its place. A member with this cosine stands for a smaller mode.
-LOW_MODES, LOW_MODE_SHARE, NEAR_NEXT, COVERING = MODES + 1, 0.75, (1, 1.25), 0.99
+# A plain plate's low modes also enter at a share of the amplitude, however short their waves, which keeps its
+# strength within 10% of theirs. The share rises with the amplitude over the table's, as the strength's
+# sensitivity does.
+LOW_MODE_SHARES = (1, 3, 6), (0.75, 0.84, 0.9)
+# The first mode beyond those reported fades out between these ratios to the last of them, and before the next
+# can take its place. A member with this cosine stands for a smaller mode.
+LOW_MODES, NEAR_NEXT, COVERING = MODES + 1, (1, 1.25), 0.99
 
 
 def amplitudes(model: Model) -> tuple[Floats, Floats, Floats]:
@@ -100,7 +103,8 @@ def _annex_c(buckled: Buckled, modes: Floats, two_faces: Flags) -> Family:
     patterns = shapes.shape[1] - near.shape[1]
     parts = [_faded(_seeded(shapes, patterns), near)]
     if "more_modes" in buckled.shapes:
-        parts[0], locals_ = _with_low_modes(buckled, parts[0], locals_, LOW_MODE_SHARE * local, modes)
+        share = np.interp(local * p.t / (LOCAL_RATIO * gauges[0]), *LOW_MODE_SHARES)
+        parts[0], locals_ = _with_low_modes(buckled, parts[0], locals_, share * local, modes)
         lifted = np.ones_like(locals_)
     # Among many subpanels a shape without a net lift is much like its reverse, one subpanel along.
     few = (p.stiffeners.present.sum(axis=1) <= FEW_STIFFENERS) & (p.bays != "wide")

@@ -28,7 +28,8 @@ SHORT_WAVED = [
 
 
 def test_the_default_is_near_the_worst_mode_on_plates():
-    for panel in SHORT_WAVED + [panel for _, panel in draw(40, seed=4, kinds=["plates"])]:
+    dented = {"a": 960, "b": 884, "t": 9.4, "fy": 235, "sigma_x": 100, "psi_x": 0, "imperfection_scale": 5}
+    for panel in [*SHORT_WAVED, dented, *(panel for _, panel in draw(40, seed=4, kinds=["plates"]))]:
         default, worst = solved_as_written(imperfection_shape=["annex-c", "worst-mode"], **panel).alpha_u
         assert default < 1.1 * worst, panel
 
