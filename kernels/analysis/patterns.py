@@ -12,11 +12,11 @@ from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import ALL_STRESSES, Axis, Model, Pressure, Restraint, Search
 from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import yield_factor
 
 ACROSS_PATTERNS = ("fewer_across", "more_across")
-SHEAR_PATTERNS = ("odd_in_shear", "even_in_shear")
-LOCAL_PATTERNS = ("odd_waves", "even_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS, *SHEAR_PATTERNS)
+# With a bow these can weaken a stiffened panel far more than shorter waves, above all under shear or sigma_y.
+LONGER_PATTERNS = ("two_waves", "three_waves")
+LOCAL_PATTERNS = ("odd_waves", "even_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS, *LONGER_PATTERNS)
 BOW_PATTERNS = ("bow", "bow_alike")
 # A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
 # that pull in freely; and by its slenderness between edges that are held straight.
@@ -27,10 +27,6 @@ BLENDED_WAVES = 0.35
 # Across there are few, and with sigma_x as well still shorter ones can be the weakest. So each count comes in
 # this much early, growing out of its neighbour: out of the one before that, it would take over with a snap.
 FADING_WAVES = 0.2
-# A long strip buckles in shear with half-waves of this over its width. With a bow, these can weaken a stiffened
-# panel far more than short ones. So two more patterns lengthen to it, between these shares of the yield stress
-# in tau at the load that yields the flat panel.
-SHEAR_HALF_WAVE, LENGTHENING_SHEAR = 1.25, (0.15, 0.25)
 
 
 class Gaps(NamedTuple):
@@ -92,8 +88,8 @@ def static_searches(model: Model) -> dict[str, Search]:
     unused = [name for name in searches if "alike" in name and not repeats(model).any()]
     if (model.spans()[1] <= (1 - FADING_WAVES) * _weakest_across(model)).all():
         unused += ACROSS_PATTERNS
-    if not _lengthening(p).any():
-        unused += SHEAR_PATTERNS
+    if not p.stiffened.any():
+        unused += LONGER_PATTERNS
     return {name: each for name, each in searches.items() if name not in unused}
 
 
@@ -108,12 +104,6 @@ def _weakest_along(model: Model) -> Floats:
     share = _weakest_share(p, gauge, p.held_straight)
     outstand = (p.edges.free[:, 2] != p.edges.free[:, 3]) & ~p.stiffened  # half of a plate twice as wide
     return np.asarray(np.where(outstand, 2, share) * gauge)
-
-
-def _lengthening(p: Panels) -> Floats:
-    """From 0 to 1. A plain plate needs none, as its own modes are those of the whole panel."""
-    shear = np.abs(p.tau) * yield_factor(p) / p.fy
-    return np.asarray(p.stiffened * np.interp(shear, LENGTHENING_SHEAR, (0, 1)))
 
 
 @once_for_each
@@ -138,8 +128,6 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
     along, across, a, b = Gaps.of(x), gaps_across(model), p.a[:, None], p.b[:, None]
     length, widest = (each[:, None] for each in model.spans())
     waves = length / _weakest_along(model)[:, None]
-    in_shear = length / (SHEAR_HALF_WAVE * gauge_lengths(model)[0][:, None])
-    in_shear = waves + _lengthening(p)[:, None] * (in_shear - waves)
     waves_across = np.maximum(across.width / _weakest_across(model)[:, None] + FADING_WAVES, 1)
     fewer = np.floor(waves_across)
 
@@ -156,6 +144,11 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
         )
         mean_count = sum(count * np.abs(share) for count, share in blend)
         return Pressure(subpanels(length / mean_count), np.asarray(of_x))
+
+    def waved_at_most(count: int) -> Pressure:
+        return waved_along(
+            np.where(p.stiffened[:, None], np.minimum(waves, count), waves), odd=count % 2 == 1
+        )
 
     def waved_across(count: Floats, neighbour: Floats) -> Pressure:
         share = np.minimum(np.abs(waves_across - neighbour) / FADING_WAVES, 1)
@@ -180,8 +173,8 @@ def pattern_pressures(model: Model, names: list[str]) -> list[Pressure]:
         "one_wave_alike": lambda: turned(*one_wave),
         "fewer_across": lambda: waved_across(fewer, fewer + 1),
         "more_across": lambda: waved_across(fewer + 1, fewer),
-        "odd_in_shear": lambda: waved_along(in_shear, odd=True),
-        "even_in_shear": lambda: waved_along(in_shear, odd=False),
+        "two_waves": lambda: waved_at_most(2),
+        "three_waves": lambda: waved_at_most(3),
         "bow": lambda: bow,
         "bow_alike": lambda: turned(*bow),
     }
