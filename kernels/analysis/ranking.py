@@ -246,10 +246,10 @@ def first_choices(family: Family) -> Ints:
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),
             choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
-            # The long half-wave leaves the plate stiff, so with a bow of several waves it can be far weaker
-            # than either suggests.
+            # The long half-wave leaves the plate stiff, so with a leading bow it can be far weaker than
+            # either suggests.
             *(
-                choice(family.bows & (numbers > 1) & members[:, LONG, None], LONG, sign, numbers, BOW_LEADS)
+                choice(family.bows & (numbers > 0) & members[:, LONG, None], LONG, sign, numbers, BOW_LEADS)
                 for members, sign in ((family.locals, 1), (family.both_signs, -1))
             ),
         ]
@@ -257,7 +257,8 @@ def first_choices(family: Family) -> Ints:
 
 
 def _neighbours(family: Family, tried: Ints, peaks: Floats) -> Ints:
-    """What differs in one part from the weakest, the next, or the next with another bow."""
+    """What differs in one part from the weakest, the next, or the next with another bow; and each local
+    shape's best with the bow leading."""
     rows, order, bow = np.arange(len(tried))[:, None], np.argsort(peaks, axis=1), Chosen.of(tried).bow
     other_bow = np.where(bow == bow[rows, order[:, :1]], np.inf, peaks).argmin(axis=1)[:, None]
     # A panel that fails before it is loaded has no weaker shape.
@@ -268,6 +269,9 @@ def _neighbours(family: Family, tried: Ints, peaks: Floats) -> Ints:
     leaders = np.array([LOCAL_LEADS, BOW_LEADS, TWIST_LEADS])
     can_lead = (leaders != TWIST_LEADS) | family.twisted[:, None]
     parts = [choice(each.wanted & can_lead, *each[1:4], leaders) for each in (weakest, second, rival)]
+    ordered = Chosen.of(contending[rows, order])
+    best_of_shape = _is_first(np.where(ordered.wanted, ordered.local, -1))
+    parts.append(choice(best_of_shape, ordered.local, ordered.sign, ordered.bow, BOW_LEADS))
     for each in (weakest, rival):
         parts += _each_local(
             family, each.wanted, each.bow, np.where(each.leader == BOW_LEADS, BOW_LEADS, LOCAL_LEADS)
