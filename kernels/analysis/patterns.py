@@ -16,7 +16,7 @@ from platesweep.kernels.panel.batch import Panels
 ACROSS_PATTERNS = ("fewer_across", "more_across")
 # With a bow these can weaken a stiffened panel far more than shorter waves, above all under shear or sigma_y.
 LONGER_PATTERNS = ("two_waves", "three_waves")
-LOCAL_PATTERNS = ("odd_waves", "even_waves", "one_wave", "one_wave_alike", *ACROSS_PATTERNS, *LONGER_PATTERNS)
+LOCAL_PATTERNS = ("odd_waves", "even_waves", "one_wave", *LONGER_PATTERNS, "one_wave_alike", *ACROSS_PATTERNS)
 BOW_PATTERNS = ("bow", "bow_alike")
 # A plate buckles in square waves, but shorter ones weaken it more. Their length over its width: between edges
 # that pull in freely; and by its slenderness between edges that are held straight.

@@ -18,7 +18,7 @@ from platesweep.kernels.numerics.path import Kept, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.stresses import transverse_share, yield_factor
 
-LONG = LOCAL_PATTERNS.index("one_wave")
+LONG, TWO_WAVES = map(LOCAL_PATTERNS.index, ("one_wave", "two_waves"))
 ROUNDS = 4
 MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
 CONTENDERS, CLOSED_CONTENDERS, PLAIN_CONTENDERS = 3, 8, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
@@ -246,10 +246,11 @@ def first_choices(family: Family) -> Ints:
             *_each_local(family, np.ones_like(bowed), np.where(bowed, first, -1)),
             *_each_local(family, family.bows[:, 1:2], 1 - first),
             choice(family.bows & family.both_signs[:, :1], 0, -1, numbers, BOW_LEADS),
-            # The long half-wave leaves the plate stiff, so with a leading bow it can be far weaker than
-            # either suggests.
+            # Long half-waves leave the plate stiff, so with a leading bow they can be far weaker than either
+            # suggests.
             *(
-                choice(family.bows & (numbers > 0) & members[:, LONG, None], LONG, sign, numbers, BOW_LEADS)
+                choice(family.bows & tried & members[:, local, None], local, sign, numbers, BOW_LEADS)
+                for local, tried in ((LONG, numbers > 0), (TWO_WAVES, numbers == 1))
                 for members, sign in ((family.locals, 1), (family.both_signs, -1))
             ),
         ]

@@ -139,7 +139,7 @@ def test_each_amplitude_is_the_codes_unless_it_is_given(given, expected):
         {"a": 1414, "b": 1534, "t": 10.95, "fy": 263, "sigma_x": 100, "n_stiffeners": 1}
         | {"profile": "tee", "hw": 112.7, "tw": 4, "bf": 64.4, "tf": 5.6},
         {"a": 1616, "b": 1102, "t": 8.8, "fy": 235, "n_stiffeners": 1, "hw": 94, "tw": 9.6}
-        | {"sigma_x": 44, "sigma_y": 54, "tau": 12.3, "long_edges": "straight"},
+        | {"sigma_x": 44, "sigma_y": 54, "tau": 11, "long_edges": "straight"},
     ],
 )
 def test_the_search_finds_the_weakest_of_the_whole_family(panel):
