@@ -26,7 +26,7 @@ from platesweep.kernels.analysis.ranking import (
 from platesweep.kernels.arrays import Flags, Floats, Ints
 from platesweep.kernels.discretisation import Discretisation, Model
 from platesweep.kernels.numerics.path import UNLOADED, PathEnd, Paths, Tracing
-from platesweep.kernels.panel.stresses import yield_factor
+from platesweep.kernels.panel.stresses import has_tension_field, yield_factor
 from platesweep.kernels.results import Outcome
 
 LEVELS = 5
@@ -146,6 +146,9 @@ def _refine(discretisation: Discretisation, search: _Search, pending: Ints) -> I
                 moved &= ~all_contend(model.panels, level) | (found.path.peak < DIPPED * before)
                 # This mesh is the first that shows a wall's folds, and so which paths recover.
                 moved |= gains_on_slender_walls(model.panels, found.path.peak, found.first_peak)
+                # And the first that shows how a tension field strains its rim once stiffeners have given way.
+                dipped = found.path.peak > WORTH_RANKING * found.first_peak
+                moved |= dipped & model.panels.stiffened & has_tension_field(model.panels)
             doubtful = np.flatnonzero(moved & ~confirmed[rows])
             affordable = search.affords(discretisation, rows[doubtful], level, RANKING_PATHS)
             found.outcome[doubtful[~affordable]] = Outcome.TOO_COSTLY
@@ -213,7 +216,9 @@ def _trace_again(
     contenders.first_peak[scaled] *= path.peak[scaled] / before[scaled]
     first_peak = np.fmin(np.minimum(dips(paths).min(axis=1), path.peak), contenders.first_peak)
     error += DIP_ERRORS[level] * model.panels.stiffened * (first_peak < (1 - SLIGHT_FALL) * path.peak)
-    contenders.strained_from[:] = np.minimum(contenders.strained_from, strained_from(paths))
+    # Where the weakest path itself reaches the limit of strain, any path's dip shows that stiffeners fold.
+    strained = np.where(path.end == PathEnd.PLASTIC_STRAIN, first_peak, np.inf)
+    contenders.strained_from[:] = np.min([contenders.strained_from, strained_from(paths), strained], axis=0)
     unresolved = (error > WORST_ERROR) | rests_on_a_fold(model.panels, path, contenders.strained_from)
     outcome = np.where(unresolved, Outcome.UNRESOLVED, Outcome.OK)
     outcome[path.end == PathEnd.NONE] = Outcome.NOT_CONVERGED

@@ -6,7 +6,7 @@ from platesweep.kernels.analysis.estimate import WORST_ERROR
 from platesweep.kernels.arrays import Flags, Floats
 from platesweep.kernels.numerics.path import PathEnd, Paths
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import longitudinal_compression
+from platesweep.kernels.panel.stresses import has_tension_field, longitudinal_compression
 
 # Over the first peak, for any path and for the weakest. To lose less is within the error of a case.
 GAIN, OWN_GAIN = 1 + WORST_ERROR, 1 + WORST_ERROR / 2
@@ -19,10 +19,9 @@ def has_flanges(panels: Panels) -> Flags:
 
 
 def gains_over(panels: Panels, peak: Floats, first_peak: Floats, gain: float = GAIN) -> Flags:
-    """With flanged stiffeners in compression."""
-    return np.asarray(
-        (peak > gain * first_peak) & has_flanges(panels) & (longitudinal_compression(panels) > 0)
-    )
+    """With flanged stiffeners in compression, which may be that of a tension field."""
+    compressed = (longitudinal_compression(panels) > 0) | has_tension_field(panels)
+    return np.asarray((peak > gain * first_peak) & has_flanges(panels) & compressed)
 
 
 def rests_on_a_fold(panels: Panels, weakest: Paths, strained_from: Floats) -> Flags:

@@ -16,7 +16,7 @@ from platesweep.kernels.arrays import Flags, Floats, Ints, Rows
 from platesweep.kernels.discretisation import Model
 from platesweep.kernels.numerics.path import Kept, PathEnd, Paths, Tracing
 from platesweep.kernels.panel.batch import Panels
-from platesweep.kernels.panel.stresses import transverse_share, yield_factor
+from platesweep.kernels.panel.stresses import has_tension_field, transverse_share
 
 LONG, TWO_WAVES = map(LOCAL_PATTERNS.index, ("one_wave", "two_waves"))
 ROUNDS = 4
@@ -24,8 +24,7 @@ MARGIN = 1.015  # a path that passes the weakest's peak by this is no contender
 CONTENDERS, CLOSED_CONTENDERS, PLAIN_CONTENDERS = 3, 8, 2 * (len(LOCAL_PATTERNS) + 2 + LOW_MODES)
 # The places of those that contend whatever their rank; from the long wave on, on every mesh.
 DEEPEST_DIP, LONG_WAVE, SHEAR_MODES, PLACES = -6, -5, slice(-4, None), PLAIN_CONTENDERS + 6
-# Of the yield stress, at the load that yields the flat panel: tau at straight edges, or sigma_y + 2 tau.
-SOME_SHEAR, MUCH_SHEAR, MOSTLY_SHEAR = 0.2, 1 / 3, 0.9
+SOME_SHEAR, MOSTLY_SHEAR = 0.2, 0.9  # values of `transverse_share`
 PRECISION = 0.006  # of a peak, while ranking
 # A path is ranked by the peak before a slight fall. The weakest is then followed through a deep one, since a
 # panel whose stiffeners have yielded can rise again by membrane action.
@@ -178,8 +177,7 @@ def _long_wave(choices: Ints, family: Family, pressed_across: Flags) -> Ints:
 
 def _shear_modes(weakest: Ints, family: Family, p: Panels) -> Ints:
     """The lowest mode in shear can fail in a rim that only finer meshes show, above all at straight edges."""
-    anchored = p.held_straight & (np.abs(p.tau) * yield_factor(p) > MUCH_SHEAR * p.fy)
-    sheared = anchored | ((p.tau != 0) & (transverse_share(p) > MOSTLY_SHEAR))
+    sheared = has_tension_field(p) | ((p.tau != 0) & (transverse_share(p) > MOSTLY_SHEAR))
     number, bow = family.lowest_mode[:, None], Chosen.of(weakest).bow
     member = (family.locals & (_numbers(family.locals) == number)).any(axis=1)
     bows = bow ^ np.array([0, 0, 1, 1])  # and its reverse

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 
-from platesweep.kernels.arrays import Floats
+from platesweep.kernels.arrays import Flags, Floats
 from platesweep.kernels.memo import once_for_each
 from platesweep.kernels.panel.batch import Panels
 from platesweep.kernels.panel.properties import moments
@@ -76,6 +76,11 @@ def longitudinal_compression(panels: Panels) -> Floats:
 
 def euler_stress(panels: Panels, thickness: Floats, width: Floats | float) -> Floats:
     return np.asarray(np.pi**2 * panels.E / (12 * (1 - panels.nu**2)) * (thickness / width) ** 2)
+
+
+def has_tension_field(p: Panels) -> Flags:
+    """Straight edges to anchor it, and tau over a third of fy at the load that yields the flat panel."""
+    return np.asarray(p.held_straight & (np.abs(p.tau) * yield_factor(p) > p.fy / 3))
 
 
 @once_for_each

@@ -80,6 +80,21 @@ def test_a_wall_is_slender_beyond_class_1(sizes, slender):
     assert gains_on_slender_walls(panel, np.array([1.1]), np.array([1.0])).tolist() == [slender]
 
 
+@pytest.mark.parametrize(("edges", "outcome"), [("straight", Outcome.UNRESOLVED), ("free", Outcome.OK)])
+def test_a_tension_field_can_fold_stiffeners_though_only_another_path_dips(monkeypatch, edges, outcome):
+    trace = StripModel.trace
+
+    def folded(*given, **options):
+        paths = trace(*given, **options)
+        if options:
+            return replace(paths, first_peak=paths.peak / 1.06)
+        return replace(paths, end=np.full_like(paths.end, PathEnd.PLASTIC_STRAIN), first_peak=paths.peak)
+
+    monkeypatch.setattr(StripModel, "trace", folded)
+    tee = {"n_stiffeners": 1, "profile": "tee", "hw": 150, "tw": 12, "bf": 80, "tf": 12}
+    assert solved_as_written(a=1500, b=1400, t=12, tau=100, long_edges=edges, **tee).outcome[0] == outcome
+
+
 def test_a_mesh_for_folds_has_four_stations_in_a_half_wave_of_a_slender_web():
     """A clamped web buckles in half-waves of 0.66 times its height."""
     angle = {"n_stiffeners": 2, "profile": "angle", "hw": 100, "tw": 3, "bf": 44, "tf": 6.7}
